@@ -18,6 +18,10 @@ import (
 // trials is the kit's folder of the tests that boot.
 const trials = "internal/test/trials/"
 
+// flat is the kit's folder of the kernel that the labs hand out, in one package.
+// Stored answers use its private names, so it does not follow the kit's own kernel.
+const flat = "_labs/flat/"
+
 // booted is the kind of lab in which steps of the kernel are written. Its folder
 // is a small copy of the kit, with the tests as the main package at its root.
 type booted struct {
@@ -64,13 +68,15 @@ func (k booted) points(t task, handout tree) int { return len(k.trialsOf(t, hand
 
 func (k booted) cut(c *cutter) {
 	board, err := source.Board(c.kit)
-	kernel, err2 := source.Files(c.kit, "kernel/*.go", "kernel/*.s")
+	kernel, err2 := source.Files(c.kit, flat+"*.go", flat+"*.s")
 	c.err = errors.Join(c.err, err, err2)
-	for _, file := range slices.Concat(board, kernel) {
-		if file != k.later {
-			c.tree[file] = c.readWhole(file)
-		}
+	for _, file := range board {
+		c.tree[file] = c.readWhole(file)
 	}
+	for _, file := range kernel {
+		c.tree["kernel/"+path.Base(file)] = c.readWhole(file)
+	}
+	delete(c.tree, k.later)
 	c.copy(".", trials+"trial.go", trials+k.tests)
 	for _, g := range k.answers {
 		if path.Dir(g.file) == "." {

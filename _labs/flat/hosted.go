@@ -1,0 +1,12 @@
+//go:build !featherweight_board
+
+package kernel
+
+// The assembly includes the levels' headers, and this makes go mod vendor copy them.
+// An image has no use for their Go code.
+import _ "github.com/featherweight/featherweight/level6"
+
+// Under an operating system, each call stops at its first use of the board, before these.
+
+func beget(son, dad *Thread, memory []byte) {}
+func shift(self, next *Thread)              {}
