@@ -24,10 +24,10 @@ type Client struct {
 	// fails with os.ErrDeadlineExceeded.
 	Patience time.Duration
 
-	conn   net.Conn
-	reader *bufio.Reader
-	core   []Register
-	others map[string]Register
+	conn     net.Conn
+	reader   *bufio.Reader
+	core     []Register
+	features []*feature
 }
 
 // newClient also reads the target description: without that, qemu-ppc64le
@@ -58,10 +58,13 @@ func (c *Client) exchange(packet []byte, request string) (string, error) {
 	// next request would find that out.
 	_, _ = c.conn.Write([]byte{'+'})
 	if len(reply) == 0 || len(reply) == 3 && reply[0] == 'E' {
-		return "", fmt.Errorf("the stub answered %q with %q", request, reply)
+		return "", fmt.Errorf("%w %q with %q", errAnswer, request, reply)
 	}
 	return string(reply), nil
 }
+
+// errAnswer is in the error of a request that the stub does not know, or cannot meet.
+var errAnswer = errors.New("the stub answered")
 
 func (c *Client) requestBytes(size int, format string, args ...any) ([]byte, error) {
 	reply, err := c.request(format, args...)

@@ -60,14 +60,16 @@ func FuzzReadPacket(f *testing.F) {
 	})
 }
 
-// scripted returns a client whose stub has the given answers, and leaves other requests unanswered.
+// scripted returns a client whose stub has the given answers, refuses other
+// registers, and leaves other requests unanswered.
 func scripted(t *testing.T, answers map[string]string) *Client {
 	const target = `<target><xi:include href="core.xml"/><xi:include href="float.xml"/></target>`
 	answers[fmt.Sprintf("qXfer:features:read:target.xml:0,%x", chunk)] = "m" + target[:16]
 	answers[fmt.Sprintf("qXfer:features:read:target.xml:10,%x", chunk)] = "l" + target[16:]
 	answers[fmt.Sprintf("qXfer:features:read:core.xml:0,%x", chunk)] =
 		`l<feature><reg name="a" bitsize="16"/><reg name="b" bitsize="8"/><reg name="pc" bitsize="8" regnum="16"/></feature>`
-	answers[fmt.Sprintf("qXfer:features:read:float.xml:0,%x", chunk)] = `l<feature><reg name="f" bitsize="8"/></feature>`
+	answers[fmt.Sprintf("qXfer:features:read:float.xml:0,%x", chunk)] = `l<feature><reg name="f" bitsize="16"/>` +
+		`<reg name="g" bitsize="16"/><reg name="h" bitsize="16"/><reg name="status" bitsize="8"/><reg name="za" bitsize="524288"/></feature>`
 	near, far := net.Pipe()
 	t.Cleanup(func() { near.Close() })
 	go func() {
@@ -78,6 +80,8 @@ func scripted(t *testing.T, answers map[string]string) *Client {
 			}
 			if answer, ok := answers[string(request)]; ok {
 				_, _ = far.Write(frame(answer))
+			} else if request[0] == 'p' {
+				_, _ = far.Write(frame("E14"))
 			}
 		}
 	}()
@@ -87,16 +91,36 @@ func scripted(t *testing.T, answers map[string]string) *Client {
 }
 
 func TestRegistersPastAGapInTheNumbersAreReadOneByOne(t *testing.T) {
-	c := scripted(t, map[string]string{"g": "010203eeeeee", "p10": "04", "p11": "05"})
+	c := scripted(t, map[string]string{"g": "010203eeeeee", "p10": "04"})
 	values, err := c.ReadCore()
 	require.NoError(t, err)
 	assert.Equal(t, [][]byte{{1, 2}, {3}, {4}}, values)
+}
 
-	f, ok := c.Other("f")
-	require.True(t, ok)
-	value, err := c.ReadRegister(f)
-	require.NoError(t, err)
-	assert.Equal(t, []byte{5}, value)
+func TestRegistersOutsideTheCoreAreFoundWhereTheStubServesThem(t *testing.T) {
+	for name, c := range map[string]struct {
+		answers map[string]string
+		want    string
+	}{
+		"as described":  {map[string]string{"p11": "0f0f", "p12": "0707", "p13": "0808", "p14": "05"}, "f=0f0f g=0707 h=0808 status=05 "},
+		"one lower":     {map[string]string{"p11": "0707", "p12": "0808", "p13": "05"}, "g=0707 h=0808 status=05 "},
+		"one higher":    {map[string]string{"p12": "0f0f", "p13": "0707", "p14": "0808", "p15": "05"}, "f=0f0f g=0707 h=0808 status=05 "},
+		"one cut short": {map[string]string{"p11": "0f0f", "p12": "07", "p13": "0808", "p14": "05"}, "f=0f0f h=0808 status=05 "},
+		"one too long":  {map[string]string{"p11": "0f0f", "p12": "0707", "p13": "0808", "p14": "050505"}, "f=0f0f g=0707 h=0808 "},
+		"none":          {map[string]string{}, ""},
+	} {
+		c.answers["p10"] = "04" // the core's last
+		client := scripted(t, c.answers)
+		found, err := client.Others(func(string) bool { return true })
+		require.NoError(t, err, name)
+		got := ""
+		for _, r := range found {
+			value, err := client.ReadRegister(r)
+			require.NoError(t, err, name)
+			got += fmt.Sprintf("%s=%x ", r.Name, value)
+		}
+		assert.Equal(t, c.want, got, name)
+	}
 }
 
 func TestMemoryIsReadInPiecesThatFitAPacket(t *testing.T) {

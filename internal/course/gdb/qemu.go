@@ -7,26 +7,11 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
 	"time"
 
 	"github.com/featherweight/featherweight/internal/course/child"
 )
-
-// FindQemu returns the path of an emulator such as qemu-aarch64.
-func FindQemu(name string) (string, error) {
-	if runtime.GOOS != "linux" {
-		return "", fmt.Errorf("%s is part of qemu-user, which runs on Linux only", name)
-	}
-	for _, candidate := range []string{name, name + "-static"} {
-		if path, err := exec.LookPath(candidate); err == nil {
-			return path, nil
-		}
-	}
-	return "", fmt.Errorf("%s is not on the PATH: install qemu-user (on Debian or Ubuntu: sudo apt-get install qemu-user)", name)
-}
 
 // Debug starts executable under qemu with the environment env, and calls use
 // while the program stands before its first instruction. The stub's socket is

@@ -4,7 +4,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,7 +24,7 @@ type description struct {
 	Features  []description `xml:"feature"`
 	Registers []struct {
 		Name   string `xml:"name,attr"`
-		Bits   uint16 `xml:"bitsize,attr"`
+		Bits   uint32 `xml:"bitsize,attr"`
 		Number string `xml:"regnum,attr"`
 	} `xml:"reg"`
 }
@@ -62,20 +61,20 @@ func (c *Client) describe() error {
 		}
 		features = append(features, feature)
 	}
-	c.others = map[string]Register{}
 	number := 0
-	for i, feature := range features {
-		for _, r := range feature.Registers {
+	for i, described := range features {
+		var registers []Register
+		for _, r := range described.Registers {
 			if n, err := strconv.Atoi(r.Number); err == nil {
 				number = n
 			}
-			register := Register{r.Name, number, int(r.Bits) / 8}
-			if i == 0 {
-				c.core = append(c.core, register)
-			} else {
-				c.others[r.Name] = register
-			}
+			registers = append(registers, Register{r.Name, number, int(r.Bits / 8)})
 			number++
+		}
+		if i == 0 {
+			c.core = registers
+		} else {
+			c.features = append(c.features, &feature{registers: registers})
 		}
 	}
 	if len(c.core) == 0 {
@@ -89,7 +88,11 @@ func (c *Client) Core() []Register { return slices.Clone(c.core) }
 
 // Zero clears each register, in the core or outside it, for whose name chosen is true.
 func (c *Client) Zero(chosen func(name string) bool) error {
-	for _, r := range slices.AppendSeq(c.Core(), maps.Values(c.others)) {
+	others, err := c.Others(chosen)
+	if err != nil {
+		return err
+	}
+	for _, r := range slices.Concat(c.core, others) {
 		if chosen(r.Name) {
 			if err := c.WriteRegister(r, make([]byte, r.size)); err != nil {
 				return err
@@ -97,12 +100,6 @@ func (c *Client) Zero(chosen func(name string) bool) error {
 		}
 	}
 	return nil
-}
-
-// Other finds a register outside the core, such as a floating-point one.
-func (c *Client) Other(name string) (Register, bool) {
-	r, ok := c.others[name]
-	return r, ok
 }
 
 // ReadRegister returns the bytes of r, in the CPU's order.

@@ -291,11 +291,12 @@ var words = regexp.MustCompile(`\w+`)
 func (r *recorder) othersNamedBy(in *machine.Instruction) (map[string]gdb.Register, error) {
 	others := map[string]gdb.Register{}
 	for _, name := range words.FindAllString(in.GNU, -1) {
-		for _, alias := range r.program.CPU.StubNames(name) {
-			register, ok := r.stub.Other(alias)
-			if !ok {
-				continue
-			}
+		aliases := r.program.CPU.StubNames(name)
+		found, err := r.stub.Others(func(alias string) bool { return slices.Contains(aliases, alias) })
+		if err != nil {
+			return nil, err
+		}
+		for _, register := range found {
 			others[name] = register
 			if _, known := r.registers[name]; !known {
 				raw, err := r.stub.ReadRegister(register)

@@ -20,6 +20,7 @@ import (
 	"github.com/featherweight/featherweight/internal/course/gdb"
 	"github.com/featherweight/featherweight/internal/course/machine"
 	"github.com/featherweight/featherweight/internal/course/macro"
+	"github.com/featherweight/featherweight/internal/course/qemu"
 )
 
 // The limits of a run.
@@ -123,9 +124,9 @@ const keepHandler = "DATA ·featherKeep(SB)/8, $" + handler + "(SB)\nGLOBL ·fea
 
 // findUserQemu returns the path of qemu-user, or "" if the routine is to run on a board.
 func findUserQemu(cpu *machine.CPU, interrupts bool) (string, error) {
-	qemu, missing := gdb.FindQemu(cpu.Qemu)
+	path, missing := qemu.FindUser(cpu.Qemu)
 	if missing == nil && !interrupts {
-		return qemu, nil
+		return path, nil
 	}
 	switch _, err := boot.FindQemu(cpu.Name); {
 	case err != nil && interrupts:
@@ -161,7 +162,7 @@ func Run(ctx context.Context, cpu *machine.CPU, file macro.File, name string, pr
 		return nil, err
 	}
 	r := newRecorder(program, routine, roles, progress)
-	qemu, err := findUserQemu(cpu, r.handler != nil)
+	emulator, err := findUserQemu(cpu, r.handler != nil)
 	if err != nil {
 		return nil, err
 	}
@@ -181,13 +182,13 @@ func Run(ctx context.Context, cpu *machine.CPU, file macro.File, name string, pr
 	if err != nil {
 		return nil, err
 	}
-	if qemu == "" {
+	if emulator == "" {
 		progress("building and booting a board")
 		err = onBoard(ctx, cpu, executable, func(b *board) error { return r.record(b.Client, b) })
 	} else {
 		progress("starting " + cpu.Qemu)
 		// A preemption signal would stop the program in the middle of a step.
-		err = gdb.Debug(ctx, qemu, executable, []string{"GODEBUG=asyncpreemptoff=1"}, func(stub *gdb.Client) error { return r.record(stub, nil) })
+		err = gdb.Debug(ctx, emulator, executable, []string{"GODEBUG=asyncpreemptoff=1"}, func(stub *gdb.Client) error { return r.record(stub, nil) })
 	}
 	if err != nil {
 		return nil, err

@@ -221,29 +221,29 @@ END_ROUTINE`, "mine")
 	})
 }
 
-func TestRegistersOutsideTheCoreShowTheirChanges(t *testing.T) {
+// A stub that gave one register for another, or its halves in the wrong order, would fail this.
+func TestRegistersOutsideTheCoreShowTheirOwnValues(t *testing.T) {
 	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
-		// Overwrite the whole of a stored set, and load it.
+		// Give each word of a stored set a number of its own, load the set, and store it again.
 		trace := runBody(t, cpu, `
 	STORE_NONVOLATILE
-	LABEL(ARG0); MOVE($77, ARG1); MOVE($(NONVOLATILE_SIZE/WORD_SIZE), ARG2)
-more:	MOVE(ARG1, (ARG0)); ADD_TO($WORD_SIZE, ARG0); SUB_FROM($1, ARG2); JUMP_UNLESS_ZERO(ARG2, more)
-	CLEAR_NONVOLATILE`)
-		var stored []string
-		for _, s := range trace.Steps[1:] {
-			if s.Instruction.Within("STORE_NONVOLATILE") {
-				stored = nil
-				for _, slot := range s.Stacks[0].Slots {
-					if slot.Kind == Saved {
-						stored = append(stored, slot.Name)
-					}
-				}
+	LABEL(ARG0); MOVE($(NONVOLATILE_SIZE/WORD_SIZE), ARG2)
+more:	MOVE(ARG2, (ARG0)); ADD_TO($WORD_SIZE, ARG0); SUB_FROM($1, ARG2); JUMP_UNLESS_ZERO(ARG2, more)
+	CLEAR_NONVOLATILE
+	STORE_NONVOLATILE`)
+		last := trace.Steps[len(trace.Steps)-1]
+		shown := map[string]string{}
+		for _, c := range last.Registers {
+			shown[c.Name] = c.Raw
+		}
+		compared := 0
+		for _, slot := range last.Stacks[0].Slots {
+			if slot.Kind == Saved && slot.Name != "cr" { // of which a set keeps only a part
+				assert.Equal(t, slot.Raw, shown[slot.Name], slot.Name)
+				compared++
 			}
 		}
-		require.NotEmpty(t, stored)
-		for _, name := range stored {
-			assert.NotEmpty(t, changes(trace, name), name)
-		}
+		assert.GreaterOrEqual(t, compared, 5)
 	})
 }
 
