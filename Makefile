@@ -1,10 +1,15 @@
 # run and test need only Go. Each other target says what it lacks.
 
 # The packages that switch threads. They are tested on every CPU and in every build mode.
-THREADS = ./arch/... ./level... ./threads/... ./internal/test/bare ./internal/test/storm
+THREADS = ./arch/... ./level... ./threads/... ./internal/test/bare
+
+KIT = github.com/featherweight/featherweight
 
 # The lint target runs go vet, which would add half again to every build of the tests.
 TEST = go test -vet=off
+
+# The storms are a module of their own, which needs Go 1.26.
+STORM = go -C internal/test/storm test -vet=off
 
 STATICCHECK = honnef.co/go/tools/cmd/staticcheck@v0.8.2
 ACTIONLINT = github.com/rhysd/actionlint/cmd/actionlint@v1.7.12
@@ -28,15 +33,18 @@ run:
 
 test:
 	$(TEST) -short ./...
+	$(STORM) -short .
 
 # Also the tests that need QEMU, Chromium or other CPUs' standard libraries.
 test-long:
 	$(TEST) ./...
+	$(STORM) .
 
 # What a new Go release must pass. It includes the runtime's layout on every CPU.
 test-threads:
 	$(TEST) ./arch/...
 	$(TEST) -short $(THREADS)
+	$(STORM) -short .
 
 # Boot the kernel on each CPU, with a storm of PREEMPTIONS. test-long does too.
 PREEMPTIONS = 50000
@@ -50,6 +58,7 @@ cross: $(EMULATED:%=cross-on-%)
 cross-on-%:
 	$(call need,$(qemu-$*),qemu-user)
 	GOARCH=$* CGO_ENABLED=0 $(TEST) -short -exec $(qemu-$*) $(THREADS)
+	GOARCH=$* CGO_ENABLED=0 $(STORM) -short -exec $(qemu-$*) .
 
 # The same with cgo linked in, which moves g into thread-local storage.
 cross-cgo: $(EMULATED:%=cgo-on-%)
@@ -57,17 +66,22 @@ cgo-on-%:
 	$(call need,$(qemu-$*),qemu-user)
 	$(call need,$(triple-$*)-gcc,gcc-$(triple-$*))
 	GOARCH=$* CGO_ENABLED=1 CC=$(triple-$*)-gcc QEMU_LD_PREFIX=/usr/$(triple-$*) \
-		$(TEST) -short -exec $(qemu-$*) -tags cgotest ./internal/test/storm
+		$(STORM) -short -exec $(qemu-$*) -tags cgotest .
 
 # Test in the other build modes.
 modes:
 	$(call need,gcc,gcc)
-	CGO_ENABLED=1 $(TEST) -short -tags cgotest ./internal/test/storm
+	CGO_ENABLED=1 $(STORM) -short -tags cgotest .
 	CGO_ENABLED=1 $(TEST) -short -race $(THREADS)
+	CGO_ENABLED=1 $(STORM) -short -race .
 	$(TEST) -short -tags purego $(THREADS)
-	$(TEST) -short -cover -coverpkg=./arch/...,./level... ./level4 ./internal/test/storm
-	$(TEST) -short -gcflags='all=-N -l' ./level2 ./level4 ./internal/test/storm
-	$(TEST) -short -buildmode=pie ./level2 ./level4 ./internal/test/bare ./internal/test/storm
+	$(STORM) -short -tags purego .
+	$(TEST) -short -cover -coverpkg=./arch/...,./level... ./level4
+	$(STORM) -short -cover -coverpkg=$(KIT)/arch/...,$(KIT)/level... .
+	$(TEST) -short -gcflags='all=-N -l' ./level2 ./level4
+	$(STORM) -short -gcflags='all=-N -l' .
+	$(TEST) -short -buildmode=pie ./level2 ./level4 ./internal/test/bare
+	$(STORM) -short -buildmode=pie .
 
 # Test bare threads and Go threads in a PIE, in plugins and in libraries for C, on each CPU.
 objects:
@@ -78,6 +92,7 @@ windows:
 	GOOS=windows GOARCH=amd64 CGO_ENABLED=0 .ci/wine $(MAKE) --no-print-directory in-wine
 in-wine:
 	$(TEST) -short -skip Toolchain $(THREADS) ./examples/...
+	$(STORM) -short -skip Toolchain .
 	$(MAKE) --no-print-directory stress TIME=$(WINE_TIME)
 	go run ./examples/tour
 WINE_TIME = 11s
@@ -94,11 +109,12 @@ ports:
 wasm:
 	$(call need,node,nodejs)
 	GOOS=js GOARCH=wasm $(TEST) -short -exec "$$(go env GOROOT)/lib/wasm/go_js_wasm_exec" $(THREADS)
+	GOOS=js GOARCH=wasm $(STORM) -short -exec "$$(go env GOROOT)/lib/wasm/go_js_wasm_exec" .
 
 # Run the storms for TIME in all, as in make stress TIME=20m.
 TIME = 1m
 stress:
-	$(TEST) ./internal/test/storm -run Storm -count 1 -timeout 0 -v -stress $(TIME)
+	$(STORM) . -run Storm -count 1 -timeout 0 -v -stress $(TIME)
 
 # gofmt, go vet and staticcheck on every file, go vet on each CPU, and the kit's own layering.
 lint:

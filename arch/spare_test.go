@@ -2,10 +2,11 @@ package arch
 
 import (
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/featherweight/featherweight/internal/test/synctest"
 )
 
 func TestAShelfEmptiesItselfAndThenHasNoTimer(t *testing.T) {

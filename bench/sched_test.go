@@ -6,10 +6,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"testing"
 	"time"
 
+	"github.com/featherweight/featherweight/internal/test/kittest"
 	"github.com/featherweight/featherweight/threads/sched"
 )
 
@@ -45,7 +45,7 @@ func BenchmarkSchedYield(b *testing.B) {
 	b.Run("Gosched", func(b *testing.B) {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // or each would keep a processor, and never switch
 		b.ResetTimer()
-		var wg sync.WaitGroup
+		var wg kittest.WaitGroup
 		for range 2 {
 			wg.Go(func() {
 				for range b.N / 2 {
@@ -137,7 +137,7 @@ func timedSelects(b *testing.B, limiter func() func() <-chan time.Time) {
 		}
 	}
 	ping <- struct{}{}
-	var wg sync.WaitGroup
+	var wg kittest.WaitGroup
 	wg.Go(func() { side(ping, pong) })
 	side(pong, ping)
 	wg.Wait()
@@ -287,7 +287,7 @@ func BenchmarkSchedLife(b *testing.B) {
 	})
 	b.Run("goroutine", func(b *testing.B) {
 		b.ReportAllocs()
-		var wg sync.WaitGroup
+		var wg kittest.WaitGroup
 		for range b.N {
 			wg.Go(func() {})
 			wg.Wait()
@@ -360,7 +360,7 @@ func BenchmarkSchedCrowd(b *testing.B) {
 			for i := range ring {
 				ring[i] = make(chan struct{}, 1)
 			}
-			var wg sync.WaitGroup
+			var wg kittest.WaitGroup
 			for i := range ring {
 				wg.Go(func() {
 					for more := true; more; ring[(i+1)%size] <- struct{}{} {

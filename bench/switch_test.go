@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
-	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -99,7 +98,7 @@ func whileMarking(b *testing.B, benchmark func(*testing.B)) {
 		chain[i].next = &chain[i+1]
 	}
 	var stop atomic.Bool
-	var collector sync.WaitGroup
+	var collector kittest.WaitGroup
 	collector.Go(func() {
 		for !stop.Load() {
 			runtime.GC()

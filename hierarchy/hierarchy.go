@@ -106,7 +106,8 @@ func Check(dir string) (*Report, error) {
 func Test(t testing.TB, dir string) {
 	t.Helper()
 	report, err := Check(dir)
-	if faults, ok := errors.AsType[scanner.ErrorList](err); ok {
+	var faults scanner.ErrorList
+	if errors.As(err, &faults) {
 		for _, fault := range faults {
 			t.Error(fault)
 		}

@@ -3,7 +3,6 @@ package level0_test
 import (
 	"fmt"
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -94,7 +93,7 @@ func TestSetupIsSeenBeforeTheCallerReadsOn(t *testing.T) {
 			side(r)
 		}
 	}
-	var poster sync.WaitGroup
+	var poster kittest.WaitGroup
 	poster.Go(func() {
 		inStep(func(r *round) { r.posted.Store(true); r.sawSuspense = r.self.State() == level0.Suspended })
 	})

@@ -7,9 +7,7 @@ import (
 	"runtime/debug"
 	"runtime/pprof"
 	"strings"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 	"weak"
 
@@ -17,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
+	"github.com/featherweight/featherweight/internal/test/synctest"
 	"github.com/featherweight/featherweight/level0"
 	"github.com/featherweight/featherweight/level1"
 	"github.com/featherweight/featherweight/level2"
@@ -140,7 +139,7 @@ func TestANegativeLimitIsMisuse(t *testing.T) {
 
 func TestGoroutinesShareAPool(t *testing.T) {
 	withPool(t, 4, func(t *testing.T, pool *level4.Pool) {
-		var group sync.WaitGroup
+		var group kittest.WaitGroup
 		for range pool.Limit {
 			group.Go(func() {
 				ran := 0

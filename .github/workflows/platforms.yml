@@ -50,10 +50,10 @@ jobs:
           grep -q '^The route is direct' "$RUNNER_TEMP/tour.txt"
       - name: Storms
         if: ${{ !cancelled() }}
-        run: go test ./internal/test/storm -run Storm -count 1 -timeout 0 -v -stress "$STORM_TIME"
+        run: go -C internal/test/storm test -run Storm -count 1 -timeout 0 -v -stress "$STORM_TIME"
       - name: Storms with cgo, which changes where g is kept
         if: ${{ !cancelled() && runner.os != 'Windows' }}
-        run: CGO_ENABLED=1 go test -short -tags featherweight_direct,cgotest ./internal/test/storm -count 1 -stress 30s
+        run: CGO_ENABLED=1 go -C internal/test/storm test -short -tags featherweight_direct,cgotest -count 1 -stress 30s
       # Without CI, a test skips if it needs a tool such as qemu. .ci/run has them all.
       - name: Tests
         if: ${{ !cancelled() }}

@@ -114,7 +114,8 @@ func (t *toolchain) declared(symbol string) types.Object {
 // sameFields checks that each named field of ours lies where the runtime's does.
 func (t *toolchain) sameFields(ours reflect.Type, theirs types.Type) {
 	fields := slices.Collect(theirs.Underlying().(*types.Struct).Fields())
-	for our := range ours.Fields() {
+	for i := range ours.NumField() {
+		our := ours.Field(i)
 		if our.Name == "_" {
 			continue
 		}
@@ -132,11 +133,12 @@ func (t *toolchain) sameFields(ours reflect.Type, theirs types.Type) {
 type shape struct{ in, out []int64 }
 
 func ourShape(f any) (s shape) {
-	for in := range reflect.TypeOf(f).Ins() {
-		s.in = append(s.in, int64(in.Size()))
+	typ := reflect.TypeOf(f)
+	for i := range typ.NumIn() {
+		s.in = append(s.in, int64(typ.In(i).Size()))
 	}
-	for out := range reflect.TypeOf(f).Outs() {
-		s.out = append(s.out, int64(out.Size()))
+	for i := range typ.NumOut() {
+		s.out = append(s.out, int64(typ.Out(i).Size()))
 	}
 	return s
 }

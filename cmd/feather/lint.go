@@ -157,8 +157,8 @@ func printWarnings(cmd *cobra.Command, r *hierarchy.Report) {
 
 // cannotCheck prints every fault in the project's files, not just the first.
 func cannotCheck(cmd *cobra.Command, err error) error {
-	faults, ok := errors.AsType[scanner.ErrorList](err)
-	if !ok {
+	var faults scanner.ErrorList
+	if !errors.As(err, &faults) {
 		return err
 	}
 	for _, fault := range faults {
@@ -174,7 +174,7 @@ func projectDir(args []string) string {
 	return args[0]
 }
 
-func completeProjectDir(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
+func completeProjectDir(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
 	if len(args) > 0 {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}

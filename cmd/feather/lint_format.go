@@ -27,8 +27,8 @@ func newLintOutcome(report *hierarchy.Report, err error) lintOutcome {
 	if err == nil {
 		return lintOutcome{Report: report}
 	}
-	faults, ok := errors.AsType[scanner.ErrorList](err)
-	if !ok {
+	var faults scanner.ErrorList
+	if !errors.As(err, &faults) {
 		faults.Add(token.Position{}, err.Error())
 	}
 	return lintOutcome{new(hierarchy.Report), faults}

@@ -66,7 +66,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return exitInterrupted
 	}
 	code := exitTrouble
-	if exit, ok := errors.AsType[*exitError](err); ok {
+	var exit *exitError
+	if errors.As(err, &exit) {
 		code, err = exit.code, exit.err
 	}
 	if err != nil {

@@ -40,8 +40,8 @@ func run(ctx context.Context, w io.Writer) error {
 	}
 	fmt.Fprintln(w, "round robin: everyone ate")
 
-	found, ok := errors.AsType[*sched.SeedError](sched.Explore(ctx, 10_000, dine))
-	if !ok {
+	var found *sched.SeedError
+	if !errors.As(sched.Explore(ctx, 10_000, dine), &found) {
 		return errors.New("no schedule failed")
 	}
 	fmt.Fprintln(w, found)

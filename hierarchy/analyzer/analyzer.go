@@ -120,8 +120,8 @@ func (u *unit) locate(pos token.Position) (token.Pos, error) {
 // cannotCheck makes diagnostics of an error. If run returned it, go vet would
 // fail once, and then pass from its cache.
 func (u *unit) cannotCheck(err error) {
-	faults, ok := errors.AsType[scanner.ErrorList](err)
-	if !ok {
+	var faults scanner.ErrorList
+	if !errors.As(err, &faults) {
 		faults.Add(token.Position{}, err.Error())
 	}
 	for _, fault := range faults {

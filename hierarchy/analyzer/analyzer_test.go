@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/analysistest"
-	"golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/packages"
 
 	"github.com/featherweight/featherweight/hierarchy/analyzer"
@@ -31,12 +30,9 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	graph, err := checker.Analyze([]*analysis.Analyzer{analyzer.Analyzer}, loaded, nil)
-	if err != nil {
+	pass := &analysis.Pass{Fset: loaded[0].Fset, Files: loaded[0].Syntax, Report: func(d analysis.Diagnostic) { fmt.Println(d.Message) }}
+	if _, err := analyzer.Analyzer.Run(pass); err != nil {
 		log.Fatal(err)
-	}
-	for _, d := range graph.Roots[0].Diagnostics {
-		fmt.Println(d.Message)
 	}
 	// Output: store imports api, which is above it (HIERARCHY.md:4: store < model < api)
 }

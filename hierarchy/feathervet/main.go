@@ -5,6 +5,7 @@ package main
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"go/scanner"
 	"io"
@@ -22,6 +23,9 @@ import (
 
 func main() {
 	if !slices.Equal(os.Args[1:], []string{"-V=full"}) {
+		if err := redirect(os.Args[len(os.Args)-1]); err != nil {
+			log.Fatal(err)
+		}
 		unitchecker.Main(analyzer.Analyzer)
 	}
 	id, err := buildID()
@@ -29,6 +33,25 @@ func main() {
 		log.Fatal(err)
 	}
 	fmt.Printf("feathervet version devel buildID=%x\n", id)
+}
+
+// redirect sends standard output to the file that go vet names in its
+// configuration. Since Go 1.26 vet reads the findings there. The unitchecker of
+// an older x/tools does not know that, so vet would find nothing and succeed.
+func redirect(configuration string) error {
+	if filepath.Ext(configuration) != ".cfg" {
+		return nil
+	}
+	data, err := os.ReadFile(configuration)
+	if err != nil {
+		return err
+	}
+	var cfg struct{ Stdout string }
+	if err := json.Unmarshal(data, &cfg); err != nil || cfg.Stdout == "" {
+		return err
+	}
+	os.Stdout, err = os.Create(cfg.Stdout)
+	return err
 }
 
 // buildID answers go vet's question for the tool's version. Vet caches a result

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -171,7 +170,7 @@ func TestYieldingOutOfTurnPanics(t *testing.T) {
 func TestAnotherGoroutineMayYieldForTheIterator(t *testing.T) {
 	eachPull(t, func(t *testing.T, pull pullFunc) {
 		next, stop := pull(func(yield func(int) bool) {
-			var wg sync.WaitGroup
+			var wg kittest.WaitGroup
 			wg.Go(func() { yield(1) })
 			wg.Wait()
 			yield(2)

@@ -10,16 +10,14 @@ import (
 	"runtime/debug"
 	"runtime/pprof"
 	"strings"
-	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"go.uber.org/goleak"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
+	"github.com/featherweight/featherweight/internal/test/synctest"
 	"github.com/featherweight/featherweight/threads/coro"
 )
 
@@ -214,21 +212,6 @@ func TestAStackThatEndsLockedServesNoMore(t *testing.T) {
 		}
 		assert.Len(t, stacks, 10)
 	})
-}
-
-func TestABurstLeavesNothingForGoleakToFind(t *testing.T) {
-	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
-	var callers sync.WaitGroup
-	for range 4 {
-		callers.Go(func() {
-			for range 1500 {
-				next, stop := coro.Pull(naturals)
-				defer stop()
-				next()
-			}
-		})
-	}
-	callers.Wait()
 }
 
 func TestABubbleNeitherTakesNorLeavesAStack(t *testing.T) {

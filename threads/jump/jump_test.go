@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -82,7 +81,7 @@ func TestAJumpToAReturnedFrameIsNotTaken(t *testing.T) {
 func TestAJumpToAnotherThreadIsNotTaken(t *testing.T) {
 	kittest.OnEveryRoute(t, func(t *testing.T) {
 		_, jumped := jump.Set(func(p *jump.Point[int]) {
-			var wg sync.WaitGroup
+			var wg kittest.WaitGroup
 			wg.Go(func() { assert.ErrorIs(t, p.Jump(1), jump.ErrForeign) })
 			wg.Wait()
 
@@ -126,7 +125,7 @@ func TestAPanicDuringAJumpWins(t *testing.T) {
 
 func TestGoexitPassesThroughAndEndsThePoint(t *testing.T) {
 	var stale *jump.Point[int]
-	var wg sync.WaitGroup
+	var wg kittest.WaitGroup
 	wg.Go(func() {
 		jump.Set(func(p *jump.Point[int]) {
 			stale = p

@@ -8,13 +8,13 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
+	"github.com/featherweight/featherweight/internal/test/synctest"
 	"github.com/featherweight/featherweight/threads/sched"
 )
 

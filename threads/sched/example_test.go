@@ -211,9 +211,11 @@ func ExampleExplore() {
 		both(t, a, b)
 	}
 	ctx := context.Background()
-	if found, ok := errors.AsType[*sched.SeedError](sched.Explore(ctx, 100, program)); ok {
+	var found *sched.SeedError
+	if errors.As(sched.Explore(ctx, 100, program), &found) {
 		err := sched.Replay(found.Seed).Run(ctx, program)
-		if deadlock, ok := errors.AsType[*sched.DeadlockError](err); ok {
+		var deadlock *sched.DeadlockError
+		if errors.As(err, &deadlock) {
 			for _, w := range deadlock.Waits {
 				fmt.Println(w.Thread, "waits for", w.For, "of", w.Holder)
 			}
@@ -300,7 +302,8 @@ func ExampleLivelockError() {
 			t.Yield()
 		}
 	})
-	if livelock, ok := errors.AsType[*sched.LivelockError](err); ok {
+	var livelock *sched.LivelockError
+	if errors.As(err, &livelock) {
 		for _, w := range livelock.Waits {
 			fmt.Println(w.Thread, "waits for", w.For)
 		}
@@ -321,10 +324,12 @@ func ExampleExplorer() {
 		}
 	}
 	err := sched.Explorer{}.Run(ctx, program)
-	if found, ok := errors.AsType[*sched.SeedError](err); ok {
+	var found *sched.SeedError
+	if errors.As(err, &found) {
 		err = sched.Explorer{}.Replay(found.Seed).Run(ctx, program)
 	}
-	if panicked, ok := errors.AsType[*sched.PanicError](err); ok {
+	var panicked *sched.PanicError
+	if errors.As(err, &panicked) {
 		fmt.Println(panicked.Value)
 	}
 	fmt.Println(sched.Explorer{PunctualClock: true}.Run(ctx, program))

@@ -68,8 +68,8 @@ func createAt(th *sched.Thread, priority int, name string, body func(*sched.Thre
 // errorOf requires err to wrap an E.
 func errorOf[E error](t *testing.T, err error) E {
 	t.Helper()
-	e, ok := errors.AsType[E](err)
-	require.True(t, ok, "want a %T, got %v", e, err)
+	var e E
+	require.True(t, errors.As(err, &e), "want a %T, got %v", e, err)
 	return e
 }
 

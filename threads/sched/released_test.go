@@ -9,11 +9,11 @@ import (
 	"os"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/featherweight/featherweight/internal/test/synctest"
 	"github.com/featherweight/featherweight/threads/sched"
 )
 
@@ -101,7 +101,8 @@ func releasedSchedules(t *testing.T) string {
 			digest := sha256.New()
 			k := sched.Replay(seed) // for its patience with blocking calls
 			k.Policy, k.Trace = policy, digest
-			if deadlock, ok := errors.AsType[*sched.DeadlockError](k.Run(t.Context(), medley(seed, &d))); ok {
+			var deadlock *sched.DeadlockError
+			if errors.As(k.Run(t.Context(), medley(seed, &d)), &deadlock) {
 				for _, w := range deadlock.Waits {
 					fmt.Fprintln(digest, w.Thread, w.For, w.Holder, deadlock.Cycle)
 				}

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/featherweight/featherweight/internal/test/synctest"
 	"github.com/featherweight/featherweight/threads/sched"
 )
 

@@ -8,13 +8,13 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
+	"github.com/featherweight/featherweight/internal/test/synctest"
 	"github.com/featherweight/featherweight/threads/sched"
 )
 

@@ -3,7 +3,6 @@ package sched_test
 import (
 	"context"
 	"runtime"
-	"sync"
 	"testing"
 	"time"
 
@@ -147,7 +146,7 @@ func TestSuspendingAWaiterKeepsItsPlaceButNotItsTurn(t *testing.T) {
 func TestKernelsRunInParallel(t *testing.T) {
 	kittest.OnEveryRoute(t, func(t *testing.T) {
 		var counts [4]int
-		var all, wg sync.WaitGroup
+		var all, wg kittest.WaitGroup
 		all.Add(len(counts))
 		for i := range counts {
 			wg.Go(func() {

@@ -105,7 +105,7 @@ func TestAPanicWhoseDeferredCallCannotFinishIsReportedOnceWithItsStack(t *testin
 				assert.ErrorContains(t, e.Unwrap(), "the value is lost")
 				assert.Contains(t, e.Stack, "sched_test.explode")
 				assert.Same(t, e, err.(interface{ Unwrap() []error }).Unwrap()[1])
-				assert.NotErrorAs(t, err.(interface{ Unwrap() []error }).Unwrap()[0], &e)
+				assert.False(t, errors.As(err.(interface{ Unwrap() []error }).Unwrap()[0], &e))
 				assert.Empty(t, d)
 			})
 		})

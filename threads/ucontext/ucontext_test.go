@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -296,7 +295,7 @@ func TestAPanicOrGoexitUnwindsTheGroupAndComesOutOfRun(t *testing.T) {
 	kittest.OnEveryRoute(t, func(t *testing.T) {
 		for want, leave := range map[string]func(){"boom": func() { panic("boom") }, "<nil>": runtime.Goexit} {
 			d := &diary{T: t}
-			var wg sync.WaitGroup
+			var wg kittest.WaitGroup
 			wg.Go(func() {
 				defer func() { d.note(fmt.Sprint(recover())) }()
 				err := ucontext.Run(func(g *group) {
@@ -345,7 +344,7 @@ func bounce(t *testing.T, turns func(turn func())) (count int) {
 
 func TestEachGoroutineHasItsOwnGroup(t *testing.T) {
 	kittest.OnEveryRoute(t, func(t *testing.T) {
-		var wg sync.WaitGroup
+		var wg kittest.WaitGroup
 		for n := 500; n < 504; n++ {
 			wg.Go(func() {
 				assert.Equal(t, n, bounce(t, func(turn func()) {

@@ -27,9 +27,10 @@ func TestOnlyACheckedBuildTouchesTheRuntime(t *testing.T) {
 	for _, platform := range platforms {
 		goos, cpu, _ := strings.Cut(platform, "/")
 		assert.Equal(t, slices.Contains(byDefault, platform), touchesRuntime(goos, cpu, "go1.26", "go1.27"), platform)
-		assert.Equal(t, slices.Contains(slices.Concat(byDefault, byChoice), platform), touchesRuntime(goos, cpu, Tag), platform)
+		assert.Equal(t, slices.Contains(slices.Concat(byDefault, byChoice), platform), touchesRuntime(goos, cpu, Tag, "go1.26"), platform)
+		assert.False(t, touchesRuntime(goos, cpu, Tag, "go1.25"), platform)
 	}
 	for _, tag := range []string{"go1.28", "purego", "race", "msan", "asan", "valgrind", "goexperiment.runtimesecret", "goexperiment.staticlockranking"} {
-		assert.False(t, touchesRuntime("linux", "amd64", Tag, tag), tag)
+		assert.False(t, touchesRuntime("linux", "amd64", Tag, "go1.26", tag), tag)
 	}
 }

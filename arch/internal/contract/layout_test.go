@@ -35,7 +35,8 @@ func TestTheStartUpCheckAcceptsThisRuntime(t *testing.T) {
 // It has the kit's fields only by name and size, which is all that the kit looks at.
 func patched(typ reflect.Type, at int, added reflect.Type, m reflect.Type) reflect.Type {
 	var fields []reflect.StructField
-	for f := range typ.Fields() {
+	for i := range typ.NumField() {
+		f := typ.Field(i)
 		if f.Name == "m" && m != nil {
 			f.Type = reflect.PointerTo(m)
 		}

@@ -98,7 +98,28 @@ func Fences(name string, data []byte) ([]Fence, *scanner.Error) {
 }
 
 func parse(src []byte) ast.Node {
-	return parser.NewParser(parser.WithBlockParsers(parser.DefaultBlockParsers()...)).Parse(text.NewReader(src))
+	blocks := parser.DefaultBlockParsers()
+	for i, block := range blocks {
+		if block.Value == parser.NewFencedCodeBlockParser() {
+			blocks[i].Value = fenceParser{parser.NewFencedCodeBlockParser()}
+		}
+	}
+	return parser.NewParser(parser.WithBlockParsers(blocks...)).Parse(text.NewReader(src))
+}
+
+// A fenceParser gives each fenced block the attribute startAttribute: the
+// offset at which it opens. Only recent releases of goldmark record that.
+type fenceParser struct{ parser.BlockParser }
+
+const startAttribute = "start"
+
+func (p fenceParser) Open(parent ast.Node, reader text.Reader, pc parser.Context) (ast.Node, parser.State) {
+	_, line := reader.PeekLine()
+	node, state := p.BlockParser.Open(parent, reader, pc)
+	if node != nil {
+		node.SetAttributeString(startAttribute, line.Start)
+	}
+	return node, state
 }
 
 // A nesting holds the columns of the list marks that may still be open.

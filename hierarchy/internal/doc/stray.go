@@ -30,7 +30,8 @@ func Strays(data []byte, tag string) (lines []int) {
 		var closer []byte // what would end the block that a line lies in
 		switch block := node.(type) {
 		case *ast.FencedCodeBlock:
-			start := block.Pos()
+			opened, _ := block.AttributeString(startAttribute)
+			start := opened.(int)
 			closer = fenceMark.Find(src[start:])
 			line, _, _ := bytes.Cut(src[start:], []byte("\n"))
 			blank(start, start+len(line))

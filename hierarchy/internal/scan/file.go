@@ -51,7 +51,8 @@ func unreadable(err error) error { return fmt.Errorf("cannot read the file: %w",
 
 // cause strips the operation and the absolute path from an error of package os.
 func cause(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
+	var e *fs.PathError
+	if errors.As(err, &e) {
 		return e.Err
 	}
 	return err
@@ -97,13 +98,15 @@ func readAll[T interface{ size() int }](t *Tree, names []string, parse func(name
 	var next atomic.Int64
 	var wg sync.WaitGroup
 	for reader := range min(runtime.GOMAXPROCS(0), len(t.buffers), len(names)) {
-		wg.Go(func() {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
 			for i := int(next.Add(1)) - 1; i < len(names); i = int(next.Add(1)) - 1 {
 				var err error
 				t.buffers[reader], err = read(i, t.buffers[reader], large)
-				_, waiting[i] = errors.AsType[tooLarge](err)
+				waiting[i] = err != nil && errors.As(err, new(tooLarge))
 			}
-		})
+		}()
 	}
 	wg.Wait()
 	var buf []byte

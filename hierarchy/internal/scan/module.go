@@ -4,10 +4,12 @@ import (
 	"errors"
 	"go/token"
 	"io/fs"
+	"iter"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/mod/modfile"
@@ -29,11 +31,7 @@ func (t *Tree) readModule(dir string) *module {
 	if !ok {
 		return nil
 	}
-	f, err := modfile.Parse(name, data, nil)
-	if err != nil {
-		// A later Go release may have added a directive.
-		f, err = modfile.ParseLax(name, data, nil)
-	}
+	f, err := modfile.ParseLax(name, data, nil) // a later Go release may have added a directive
 	if err != nil {
 		t.failManifest(name, err)
 		return nil
@@ -41,18 +39,51 @@ func (t *Tree) readModule(dir string) *module {
 	if f.Module == nil {
 		return nil // an empty go.mod is the usual way to cut a folder out of a module
 	}
-	m := &module{dir: dir, prefix: f.Module.Mod.Path, replaced: t.replacements(dir, f.Replace)}
+	m := &module{dir: dir, prefix: f.Module.Mod.Path, replaced: map[string]string{}}
 	if m.prefix == "std" {
 		m.prefix = ""
 	}
-	for _, ig := range f.Ignore {
-		m.ignore = append(m.ignore, filepath.ToSlash(ig.Path))
+	for args := range directives(f, "replace") {
+		if target := args[len(args)-1]; slices.Contains(args, "=>") && modfile.IsDirectoryPath(target) {
+			m.replaced[args[0]] = t.join(dir, target)
+		}
+	}
+	for args := range directives(f, "ignore") {
+		m.ignore = append(m.ignore, filepath.ToSlash(args[0]))
 	}
 	for _, r := range f.Require {
 		t.Required = append(t.Required, r.Mod)
 	}
 	t.modules[m.prefix] = append(t.modules[m.prefix], m)
 	return m
+}
+
+// directives yields the arguments of each directive with the given verb, without
+// their quotes. It serves for the verbs that ParseLax passes over.
+func directives(f *modfile.File, verb string) iter.Seq[[]string] {
+	return func(yield func([]string) bool) {
+		for _, stmt := range f.Syntax.Stmt {
+			var lines [][]string
+			switch stmt := stmt.(type) {
+			case *modfile.Line:
+				lines = append(lines, slices.Clone(stmt.Token))
+			case *modfile.LineBlock:
+				for _, line := range stmt.Line {
+					lines = append(lines, slices.Concat(stmt.Token, line.Token))
+				}
+			}
+			for _, words := range lines {
+				for i, word := range words {
+					if bare, err := strconv.Unquote(word); err == nil {
+						words[i] = bare
+					}
+				}
+				if len(words) > 1 && words[0] == verb && !yield(words[1:]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // enclosingModule returns the module that dir belongs to, or nil.
@@ -117,7 +148,8 @@ func (t *Tree) readManifest(name string) ([]byte, bool) {
 
 func (t *Tree) failManifest(name string, err error) {
 	pos := top(name)
-	if list, ok := errors.AsType[modfile.ErrorList](err); ok && len(list) > 0 {
+	var list modfile.ErrorList
+	if errors.As(err, &list) && len(list) > 0 {
 		pos.Line, pos.Column, err = list[0].Pos.Line, list[0].Pos.LineRune, list[0].Err
 	}
 	t.failWalk(path.Dir(name), pos, err.Error())

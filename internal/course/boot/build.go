@@ -77,7 +77,8 @@ func Build(ctx context.Context, p Program) (*Image, error) {
 	noBarriers := "-gcflags=" + kernelPackage + "=-wb=false" // a switch need not ask whether a collector runs
 	args := []string{child.LeaveWork, "-o", program, link, noBarriers, "-asmflags=" + kernelPackage + headers, "-asmflags=" + boardPackage + headers}
 	_, err = b.goCommand(ctx, "build", args...)
-	if e, ok := errors.AsType[*BuildError](err); ok && strings.Contains(e.Output, "featherweightInterrupt not defined") {
+	var e *BuildError
+	if errors.As(err, &e) && strings.Contains(e.Output, "featherweightInterrupt not defined") {
 		b.importKernel() // the program uses the board, and has no kernel of its own
 		_, err = b.goCommand(ctx, "build", args...)
 	}

@@ -182,7 +182,7 @@ func steer(running context.Context, stop context.CancelCauseFunc, listener net.L
 	}
 	context.AfterFunc(running, func() { stub.Close() })
 	err = drive(running, stub, pid)
-	if _, broken := errors.AsType[*net.OpError](err); broken || errors.Is(err, io.EOF) || errors.Is(err, gdb.ErrExited) {
+	if errors.As(err, new(*net.OpError)) || errors.Is(err, io.EOF) || errors.Is(err, gdb.ErrExited) {
 		// Most likely QEMU is ending by itself, and that will say more.
 		wait(running, grace)
 	}

@@ -53,7 +53,7 @@ func (b bench) goCommand(on target, args ...string) (complaint string, err error
 	cmd.Dir = b.module()
 	cmd.Env = slices.Concat(cmd.Environ(), source.Offline, []string{"GOOS=" + on.system(), "GOARCH=" + on.cpu, "GOTMPDIR=" + b.dir})
 	out, err := cmd.CombinedOutput()
-	switch _, refused := errors.AsType[*exec.ExitError](err); {
+	switch refused := errors.As(err, new(*exec.ExitError)); {
 	case ctx.Err() != nil:
 		return "", context.Cause(ctx)
 	case refused:

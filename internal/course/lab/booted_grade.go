@@ -169,7 +169,8 @@ func (b bench) buildImage(cpu string, files tree) (image *sealedImage, complaint
 		return nil, "", err
 	}
 	image.Image, err = boot.Build(b.ctx, boot.Program{Dir: b.module(), CPU: cpu, Env: source.Offline})
-	if refused, ok := errors.AsType[*boot.BuildError](err); ok {
+	var refused *boot.BuildError
+	if errors.As(err, &refused) {
 		return nil, excerpt(b.relative(refused.Output)), nil
 	} else if err != nil && b.ctx.Err() == nil { // as of a program that is too large
 		return nil, excerpt(b.relative(err.Error())), nil

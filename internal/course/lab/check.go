@@ -64,8 +64,7 @@ func (r *Result) Sum() (passed, total int) {
 // Refused reports whether Err is the fault of the submission, which is missing
 // or cannot be read, and so earns nothing. After any other Err it has no score.
 func (r *Result) Refused() bool {
-	_, ok := errors.AsType[refusal](r.Err)
-	return ok
+	return errors.As(r.Err, new(refusal))
 }
 
 // A refusal is an error that is the submission's fault.
@@ -89,11 +88,13 @@ func (g *Grader) Check(ctx context.Context, folders []string, done func(*Result)
 		if seats <- struct{}{}; ctx.Err() != nil {
 			break
 		}
-		working.Go(func() {
+		working.Add(1)
+		go func() {
+			defer working.Done()
 			defer func() { <-seats }()
 			r := &Result{Folder: folder}
 			r.Err = g.check(ctx, r)
-			if _, ok := errors.AsType[lack](r.Err); ok {
+			if errors.As(r.Err, new(lack)) {
 				stop(r.Err)
 			}
 			telling.Lock()
@@ -101,7 +102,7 @@ func (g *Grader) Check(ctx context.Context, folders []string, done func(*Result)
 			if results[i] = r; ctx.Err() == nil {
 				done(r)
 			}
-		})
+		}()
 	}
 	working.Wait()
 	if err := context.Cause(ctx); err != nil {

@@ -113,7 +113,8 @@ func whatBroke(j *job, files tree) (string, error) {
 // findFlaws examines the module on the bench, or else says why it cannot.
 func findFlaws(j *job, files tree) (flaws []flaw, broken string, err error) {
 	found, err := hierarchy.Check(j.module())
-	if faults, ok := errors.AsType[scanner.ErrorList](err); ok {
+	var faults scanner.ErrorList
+	if errors.As(err, &faults) {
 		return nil, "the source cannot be checked:\n" + j.relative(faults.Error()), nil
 	} else if err != nil {
 		return nil, "", err

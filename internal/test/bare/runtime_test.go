@@ -8,12 +8,13 @@ import (
 	"io"
 	"runtime"
 	"runtime/pprof"
-	"sync"
 	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/featherweight/featherweight/internal/test/kittest"
 )
 
 func pushWithoutPopping(entered *int)
@@ -57,7 +58,7 @@ func TestARoutineThatDoesNotBalanceItsPushesCanGrowItsGoroutine(t *testing.T) {
 func TestSignalsAndCollectionsLeaveABareStackAlone(t *testing.T) {
 	s := new(spin)
 	var collections atomic.Int32
-	var collector sync.WaitGroup
+	var collector kittest.WaitGroup
 	collector.Go(func() {
 		for collections.Add(1) < 4 {
 			runtime.GC()

@@ -45,8 +45,11 @@ func follow(t *testing.T, page string) (dir string) {
 		if !ok || block.Info == nil {
 			return
 		}
-		content := block.Lines().Value(source)
-		switch language, name, tagged := strings.Cut(string(block.Info.Value(source)), " file="); {
+		var content []byte
+		for _, line := range block.Lines().Sliced(0, block.Lines().Len()) {
+			content = append(content, line.Value(source)...)
+		}
+		switch language, name, tagged := strings.Cut(string(block.Info.Segment.Value(source)), " file="); {
 		case !tagged:
 			assert.NotEqual(t, "go", language, "nothing runs this block:\n%s", content)
 		case language == "sh":

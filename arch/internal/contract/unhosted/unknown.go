@@ -1,4 +1,4 @@
-//go:build !featherweight_board || !gc || go1.28
+//go:build !featherweight_board || !gc || !go1.26 || go1.28
 
 package unhosted
 

@@ -105,7 +105,8 @@ func AWildPointer() {
 }
 
 func AWildJump() {
-	code := new(uintptr(0xb000_0000))
+	code := new(uintptr)
+	*code = 0xb000_0000
 	work(func() {
 		(*(*func())(unsafe.Pointer(&code)))()
 	})

@@ -193,7 +193,8 @@ func library() {
 		strings.NewReplacer("quick", "slow").Replace(text[:15]), strconv.Quote("é\n"), len(embedded))
 
 	err := fmt.Errorf("outer: %w", errors.Join(io.EOF, &strconv.NumError{Func: "f", Num: "n", Err: strconv.ErrRange}))
-	number, _ := errors.AsType[*strconv.NumError](err)
+	var number *strconv.NumError
+	errors.As(err, &number)
 	println(errors.Is(err, io.EOF), number.Func, fmt.Sprintf("%q %v %+v %#v %T", err, square{3}, circle{1}, []int{1}, err))
 
 	var n atomic.Int64
@@ -202,7 +203,7 @@ func library() {
 	v.Store("stored")
 	pool := sync.Pool{New: func() any { return new(bytes.Buffer) }}
 	pool.Put(pool.Get())
-	println(n.Add(2), n.CompareAndSwap(2, 5), v.Load().(string), p.Swap(new(1)) == nil, sync.OnceValue(n.Load)())
+	println(n.Add(2), n.CompareAndSwap(2, 5), v.Load().(string), p.Swap(new(int)) == nil, sync.OnceValue(n.Load)())
 
 	var decoded struct{ A []float64 }
 	fmt.Println(json.Unmarshal([]byte(`{"a": [1, 2.5]}`), &decoded), decoded, reflect.DeepEqual(decoded.A, []float64{1, 2.5}))
