@@ -18,15 +18,18 @@ type outputFile struct {
 	name string
 
 	// Each of these lets it replace more.
-	marks      []string // a file that begins with one of these, as what the subcommand writes does
-	extensions []string // a file whose name ends in one of these, in any case
-	always     bool     // any file
+	ours       func(start []byte) bool // a file whose first KiB shows that the subcommand wrote it
+	extensions []string                // a file whose name ends in one of these, in any case
+	always     bool                    // any file
 
 	fresh bool // it replaces nothing at all, not even an empty file or a link
 }
 
 // check reports why write would refuse. Call it before work that takes long.
 func (o outputFile) check() error {
+	if o.name == "" {
+		return errors.New("the file to write has no name")
+	}
 	if _, err := os.Lstat(o.name); err == nil && o.fresh {
 		return fmt.Errorf("%s exists, and is left alone: move it away first", o.name)
 	}
@@ -52,8 +55,8 @@ func (o outputFile) check() error {
 		return err
 	}
 	defer f.Close()
-	start, err := io.ReadAll(io.LimitReader(f, 4096))
-	if err != nil || slices.ContainsFunc(o.marks, func(mark string) bool { return strings.HasPrefix(string(start), mark) }) {
+	start, err := io.ReadAll(io.LimitReader(f, 1<<10))
+	if err != nil || o.ours != nil && o.ours(start) {
 		return err
 	}
 	return fmt.Errorf("%s was not written by this command, and is left alone: remove it, or name another file", o.name)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -11,14 +12,15 @@ import (
 )
 
 func TestAnOutputReplacesOnlyWhatItMay(t *testing.T) {
+	marked := func(start []byte) bool { return bytes.HasPrefix(start, []byte("// ours")) }
 	for name, c := range map[string]struct {
 		file         outputFile
 		old, refusal string
 	}{
 		"an empty file":         {outputFile{name: "a"}, "", ""},
 		"somebody's file":       {outputFile{name: "a"}, "mine", "was not written by this command"},
-		"its own mark":          {outputFile{name: "a", marks: []string{"x", "// ours"}}, "// ours\n", ""},
-		"half its mark":         {outputFile{name: "a", marks: []string{"// ours"}}, "// ou", "was not written by this command"},
+		"its own mark":          {outputFile{name: "a", ours: marked}, "// ours\n", ""},
+		"half its mark":         {outputFile{name: "a", ours: marked}, "// ou", "was not written by this command"},
 		"its own extension":     {outputFile{name: "a.HTML", extensions: []string{".html"}}, "mine", ""},
 		"another extension":     {outputFile{name: "a.go", extensions: []string{".html", ".htm"}}, "mine", "ends in .html or .htm"},
 		"anything":              {outputFile{name: "a", always: true}, "mine", ""},
