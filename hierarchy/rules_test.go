@@ -205,6 +205,15 @@ func TestAKindOfUseIsExemptFromOneRuleOrFromAll(t *testing.T) {
 	assert.Empty(t, broken(t, "a\na uses std exempt tests"))
 }
 
+func TestAnExemptIncludeLeavesItsMacrosChecked(t *testing.T) {
+	project(t, "", files{"high/h.go": goFile(), "high/h.h": "#define LEAP(r) JMP r\n", "low/l.go": goFile(), "low/x.s": "#include \"../high/h.h\"\nLEAP(AX)\n"})
+	require.Len(t, broken(t, "low < high"), 2)
+	for _, rules := range []string{"low < high exempt includes", "./...\nhigh !< low\nexempt includes"} {
+		require.Len(t, broken(t, rules), 1, rules)
+		assert.Contains(t, check(t).Violations[0].Message, "uses macro LEAP")
+	}
+}
+
 func TestFoldersThatAreCalledAsKeywordsKeepTheirMeaning(t *testing.T) {
 	project(t, "", files{
 		"only/a.go": goFile("/uses"), "uses/a.go": goFile(), "because/a.go": goFile("/only"), "std/a.go": goFile("os"),

@@ -16,10 +16,11 @@ const (
 	Ignored                      // its file needs the build tag "ignore"
 	Assembly                     // its file is assembly, or a header for that
 	Linkname                     // it is a go:linkname
+	Include                      // it is an #include line, and not a macro that comes through one
 )
 
 var traitNames = map[string]Traits{
-	"tests": InTest, "generated": Generated, "ignored": Ignored, "assembly": Assembly, "linknames": Linkname,
+	"tests": InTest, "generated": Generated, "ignored": Ignored, "assembly": Assembly, "linknames": Linkname, "includes": Include,
 }
 
 // An Exemption says which uses do not count. The zero value exempts none.
@@ -50,7 +51,7 @@ func (p *parser) exemption(words []word) (e Exemption) {
 			continue
 		}
 		if !n.Tree && !strings.ContainsAny(path.Base(n.Path), ".*?[") {
-			p.fail(n.Pos, `%s exempts no source file: write "tests", "generated", "ignored", "assembly" or "linknames", `+
+			p.fail(n.Pos, `%s exempts no source file: write "tests", "generated", "ignored", "assembly", "includes" or "linknames", `+
 				"a pattern such as *.pb.go, or %s/... for a tree", n, n.Path)
 		}
 		for segment := range strings.SplitSeq(n.Path, "/") {

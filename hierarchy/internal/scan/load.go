@@ -94,8 +94,8 @@ func (r resolver) record(p *Package, file Use, mentions []mention) {
 	for _, m := range mentions {
 		use := file
 		use.Name, use.Means, use.at, use.local, use.defines = m.text, m.means, m.at, m.local, m.defines
-		if m.means == Linkname {
-			if use.Traits |= rule.Linkname; r.tree.exempt.Covers(use.File, use.Traits) {
+		if trait := m.means.trait(); trait != 0 {
+			if use.Traits |= trait; r.tree.exempt.Covers(use.File, use.Traits) {
 				continue
 			}
 		}

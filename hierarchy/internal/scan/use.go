@@ -26,6 +26,11 @@ func (m Means) String() string {
 	return [...]string{"import", "linkname", "include", "macro", "symbol"}[m]
 }
 
+// trait returns the trait by which all uses of this means can be exempt, or 0.
+func (m Means) trait() rule.Traits {
+	return [...]rule.Traits{Linkname: rule.Linkname, Include: rule.Include, Symbol: 0}[m]
+}
+
 // A Use is the first place at which a file names something of another package.
 type Use struct {
 	File   string
