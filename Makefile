@@ -25,7 +25,7 @@ triple-arm64 = aarch64-linux-gnu
 triple-ppc64le = powerpc64le-linux-gnu
 
 .PHONY: run test test-long test-threads kernel cross cross-cgo modes objects windows in-wine ports wasm stress lint workflows golangci fuzz bench dist
-.PHONY: mutants windows-labs
+.PHONY: mutants windows-labs other-qemu
 
 # Climb from level 0 to 6 with live threads.
 run:
@@ -52,6 +52,11 @@ kernel:
 	$(call need,qemu-system-x86_64,qemu-system-x86 qemu-system-arm qemu-system-ppc)
 	$(TEST) -count 1 ./arch/board
 	$(TEST) -count 1 -timeout 0 ./internal/course/boot -preemptions $(PREEMPTIONS)
+
+# Run the tests of boot, step and the labs on the QEMU of another Debian suite. docs/qemu.md has more.
+SUITE = sid
+other-qemu:
+	.ci/qemu $(SUITE) $(TEST) -count 1 -timeout 0 ./internal/course/boot ./internal/course/step ./internal/course/lab
 
 # Test on arm64 and ppc64le, under emulation.
 cross: $(EMULATED:%=cross-on-%)
