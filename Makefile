@@ -1,4 +1,4 @@
-# run and test need only Go. Each other target says what it lacks.
+# run needs only Go 1.24, and test only Go 1.26. Each other target says what it lacks.
 
 # The packages that switch threads. They are tested on every CPU and in every build mode.
 THREADS = ./arch/... ./level... ./threads/... ./internal/test/bare
@@ -25,7 +25,7 @@ triple-arm64 = aarch64-linux-gnu
 triple-ppc64le = powerpc64le-linux-gnu
 
 .PHONY: run test test-long test-threads kernel cross cross-cgo modes objects windows in-wine ports wasm stress lint workflows golangci fuzz bench dist
-.PHONY: mutants windows-labs other-qemu
+.PHONY: mutants windows-labs other-qemu old-go newest
 
 # Climb from level 0 to 6 with live threads.
 run:
@@ -45,6 +45,20 @@ test-threads:
 	$(TEST) ./arch/...
 	$(TEST) -short $(THREADS)
 	$(STORM) -short .
+
+# The releases of Go that take the portable route, each at its first patch. The go command downloads them.
+OLD_GO = go1.24.0 go1.25.0
+old-go: $(OLD_GO:%=old-%)
+old-go1.%:
+	GOTOOLCHAIN=go1.$* $(TEST) -short $(THREADS)
+	GOTOOLCHAIN=go1.$* .ci/library
+
+# The packages whose long tests depend on the release of x/tools or x/arch, or of Go.
+SENSITIVE = ./hierarchy/analyzer ./hierarchy/feathervet ./internal/course/machine
+
+# Test the tools with the newest release of each dependency. All else tests the oldest, which go.mod names.
+newest:
+	.ci/newest sh -c '$(TEST) -short . ./cmd/... ./hierarchy/... ./internal/course/... ./internal/plain && $(TEST) $(SENSITIVE)'
 
 # Boot the kernel on each CPU, with a storm of PREEMPTIONS. test-long does too.
 PREEMPTIONS = 50000
@@ -126,6 +140,7 @@ lint:
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change: $$unformatted" >&2; exit 1; }
 	GOBIN='$(CURDIR)/bin' go install $(STATICCHECK)
 	.ci/lint bin/staticcheck
+	cd internal/test/storm && go mod tidy -diff && ../../../.ci/lint ../../../bin/staticcheck
 	for cpu in $(EMULATED); do GOARCH=$$cpu go vet ./... || exit 1; done
 	go run ./cmd/feather lint
 
@@ -158,7 +173,7 @@ golangci:
 FUZZTIME = 30s
 fuzz:
 	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9]*' . | while IFS=': ' read -r file _ target; do \
-		$(TEST) "$$(dirname "$$file")" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) || exit 1; \
+		go -C "$$(dirname "$$file")" test -vet=off -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) || exit 1; \
 	done
 
 # Measure, and print each figure as a ratio to its peer. BENCH picks benchmarks, as go test -bench does.

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -51,21 +52,40 @@ func TestHierarchyDiagramIsSmallAndShowsTheLevelsAsOneColumn(t *testing.T) {
 	}
 }
 
-// The rules and the headers here are the kit's own, so this fails if an edit
-// of either opens a way upward.
+// The rules and the headers here are the kit's own, so this fails if an edit of
+// either opens a way. Each finding must name what is given as its sign.
 func TestHierarchyCatchesWhatIsPlantedInTheKit(t *testing.T) {
 	const kit = "github.com/featherweight/featherweight/"
-	planted := map[string]struct {
-		text string
-		kind hierarchy.Kind
-	}{
-		"level1/planted_s390x.go":  {"package level1\nimport _ \"" + kit + "level2\"\n", hierarchy.Upward},
-		"level1/planted_test.go":   {"package level1_test\nimport _ \"" + kit + "level6\"\n", hierarchy.Upward},
-		"level1/planted_link.go":   {"package level1\n//go:linkname f " + kit + "level2.Shift\n", hierarchy.Upward},
-		"level1/planted_ppc64le.s": {"#include \"../level5/level5.h\"\n", hierarchy.Upward},
-		"level0/planted.h":         {"#define PLANTED(a, b, c) SHIFT(a, b, c)\n", hierarchy.Upward},
-		"threads/jump/planted.go":  {"package jump\nimport _ \"" + kit + "threads/sched\"\n", hierarchy.Sideways},
-		"level7/planted.go":        {"package level7\n", hierarchy.Unplaced},
+	imports := func(path string) string { return "package p\nimport _ \"" + path + "\"\n" }
+	const shift = "#define PLANTED(a, b, c) SHIFT(a, b, c)\n"
+	planted := map[string]struct{ text, sign string }{
+		"level1/planted_s390x.go":  {imports(kit + "level2"), "which is above it"},
+		"level1/planted_test.go":   {imports(kit + "level6"), "which is above it"},
+		"level1/planted_link.go":   {"package level1\n//go:linkname f " + kit + "level2.Shift\n", "which is above it"},
+		"level1/planted_ppc64le.s": {"#include \"../level5/level5.h\"\n", "which is above it"},
+		"level0/planted.h":         {shift, "which is above it"},
+		"threads/jump/planted.go":  {imports(kit + "threads/sched"), string(hierarchy.Sideways)},
+		"level7/planted.go":        {"package level7\n", string(hierarchy.Unplaced)},
+
+		"level3/planted.h":  {shift, "!< level3"},
+		"level3/planted.go": {imports(kit + "level1"), "!< level3"},
+
+		"level2/cobra.go":           {imports("github.com/spf13/cobra"), "takes no other module"},
+		"threads/coro/testify.go":   {imports("github.com/stretchr/testify/assert"), "takes no other module"},
+		"arch/cgo.go":               {imports("C"), "and no cgo"},
+		"kernel/text.go":            {imports("golang.org/x/text/width"), "takes no other module"},
+		"threads/coro/arch.go":      {imports(kit + "arch"), "exported API must be enough"},
+		"examples/leaves/arch.go":   {imports(kit + "arch"), "exported API must be enough"},
+		"threads/jump/cpu.s":        {"#include \"../../arch/amd64/cpu.h\"\n", "stay behind the levels"},
+		"level4/board.go":           {imports(kit + "arch/board"), "no operating system"},
+		"threads/ucontext/board.go": {imports(kit + "arch/board"), "no operating system"},
+		"threads/sched/unsafe.go":   {imports("unsafe"), "any user can compose"},
+		"hierarchy/level.go":        {imports(kit + "level0"), "source as text"},
+		"cmd/feather/arch.go":       {imports(kit + "arch"), "source as text"},
+		"level5/kittest.go":         {imports(kit + "internal/test/kittest"), "as a user sees it"},
+		"examples/timer/kittest.go": {imports(kit + "internal/test/kittest"), "as a user sees it"},
+		"internal/plain/planted.go": {imports(kit + "hierarchy"), "which is above it"},
+		"internal/dist/planted.go":  {imports(kit + "internal/plain"), string(hierarchy.Sideways)},
 	}
 
 	root := t.TempDir()
@@ -91,11 +111,46 @@ func TestHierarchyCatchesWhatIsPlantedInTheKit(t *testing.T) {
 
 	report, err := hierarchy.Check(root)
 	require.NoError(t, err)
-	caught := map[string]hierarchy.Kind{}
+	caught := map[string]string{}
 	for _, v := range report.Violations {
-		caught[v.Pos.Filename] = v.Kind
+		caught[v.Pos.Filename] += fmt.Sprintln(v.Kind, v.Message)
 	}
 	for name, p := range planted {
-		assert.Equal(t, p.kind, caught[filepath.Join(root, name)], name)
+		assert.Contains(t, caught[filepath.Join(root, name)], p.sign, name)
+	}
+}
+
+// No rule can say this, as assembly that uses no other package is no use at all.
+func TestThreadPackagesHoldNoAssembly(t *testing.T) {
+	require.NoError(t, filepath.WalkDir("threads", func(name string, _ os.DirEntry, err error) error {
+		assert.NotContains(t, []string{".s", ".h", ".c", ".syso"}, strings.ToLower(filepath.Ext(name)), name)
+		return err
+	}))
+}
+
+// The rule orders whole levels. The table is finer: it names the primitives that each one takes.
+func TestTheTableNamesWhatEachLevelsMacrosAreMadeOf(t *testing.T) {
+	document, err := os.ReadFile(hierarchy.RuleFile)
+	require.NoError(t, err)
+	rows := regexp.MustCompile("(?m)^\\| `(level\\d)`[^|]*\\|[^|]*\\| ([^|]*) \\|[^|]*\\|\r?$").FindAllStringSubmatch(string(document), -1)
+	require.Len(t, rows, 7)
+
+	below := map[string]bool{} // the macros of the levels so far
+	for _, row := range rows {
+		level, from := row[1], strings.Split(row[2], ", ")
+		header, err := os.ReadFile(filepath.Join(level, level+".h"))
+		require.NoError(t, err)
+		code := regexp.MustCompile(`//.*|#ifndef.*`).ReplaceAllString(string(header), "")
+
+		var used []string
+		for _, word := range regexp.MustCompile(`\w+`).FindAllString(code, -1) {
+			if primitive, _, _ := strings.Cut(strings.ToLower(word), "_"); below[word] && !slices.Contains(used, primitive) {
+				used = append(used, primitive)
+			}
+		}
+		assert.ElementsMatch(t, used, slices.DeleteFunc(from, func(name string) bool { return name == "arch" }), level)
+		for _, definition := range regexp.MustCompile(`#define (\w+)`).FindAllStringSubmatch(code, -1) {
+			below[definition[1]] = true
+		}
 	}
 }

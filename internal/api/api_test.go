@@ -3,7 +3,10 @@ package api
 import (
 	"flag"
 	"fmt"
+	"go/importer"
+	"go/token"
 	"go/types"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,7 +17,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/tools/go/packages"
 )
 
 var record = flag.Bool("record", false, "add the new facts to api.txt")
@@ -46,17 +48,29 @@ func TestWhatWasReleasedStillHolds(t *testing.T) {
 }
 
 func goFacts(t *testing.T) (facts []string) {
-	loaded, err := packages.Load(&packages.Config{Dir: root, Mode: packages.NeedName | packages.NeedTypes}, "./...")
+	list := exec.Command("go", "list", "-deps", "-export", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", "./...")
+	list.Dir, list.Stderr = root, os.Stderr
+	output, err := list.Output()
 	require.NoError(t, err)
-	for _, pkg := range loaded {
-		require.Empty(t, pkg.Errors)
-		if pkg.Name == "main" || strings.Contains(pkg.PkgPath, "/internal/") {
-			continue
+	exports := map[string]string{}
+	var public []string
+	for line := range strings.Lines(string(output)) {
+		fields := strings.SplitN(strings.TrimRight(line, "\r\n"), " ", 3)
+		path, name := fields[0], fields[1]
+		exports[path] = fields[2]
+		if strings.HasPrefix(path+"/", module) && name != "main" && !strings.Contains(path+"/", "/internal/") {
+			public = append(public, path)
 		}
-		for _, name := range pkg.Types.Scope().Names() {
-			if object := pkg.Types.Scope().Lookup(name); object.Exported() {
+	}
+	// Only the toolchain's own importer is sure to read what its compiler wrote.
+	compiled := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
+	for _, path := range public {
+		pkg, err := compiled.Import(path)
+		require.NoError(t, err)
+		for _, name := range pkg.Scope().Names() {
+			if object := pkg.Scope().Lookup(name); object.Exported() {
 				for _, fact := range describe(object) {
-					facts = append(facts, strings.TrimPrefix(pkg.PkgPath, module)+"."+name+" "+fact)
+					facts = append(facts, strings.TrimPrefix(path, module)+"."+name+" "+fact)
 				}
 			}
 		}
