@@ -1,5 +1,5 @@
-// Package board is a machine with no operating system: one CPU, memory, a
-// console, a clock and a timer, behind the same names on amd64, arm64 and ppc64le.
+// Package board is a machine with no operating system: one CPU, memory, a console
+// with input, a clock and a timer, behind the same names on amd64, arm64 and ppc64le.
 // "feather boot" makes an image of a program that uses it, and boots that.
 //
 // The board starts the machine, runs the packages' initializers and main, and
@@ -10,14 +10,10 @@
 // In a program that was not booted, every function panics.
 package board
 
-import (
-	"math/bits"
-	"time"
-	"unsafe"
-)
+import "unsafe"
 
-// Mask holds off the timer's interrupt, and says whether it was on.
-// Interrupts are off when the machine starts.
+// Mask turns interrupts off, and says whether they were on.
+// They are off when the machine starts.
 func Mask() (wasOn bool) { return mask() }
 
 // Restore turns interrupts on if wasOn is true. One that came meanwhile is taken now.
@@ -31,37 +27,44 @@ func Restore(wasOn bool) {
 // are off again afterwards. So none can slip in between a test and the wait.
 func Idle() { idle() }
 
-// Each CPU's startDevices sets these.
-var (
-	clockRate, timerRate uint64 // in counts a second
-	clockAtStart         uint64
+// A Source is a device that interrupts.
+type Source uint8
+
+// The sources of interrupts.
+const (
+	Timer Source = iota // the time given to [SetTimer] has passed
+	Input               // [ReadInput] has something to return, unless that has been read since
 )
 
-// Now returns the time since the machine started.
-func Now() time.Duration {
-	return time.Duration(scale(readClock()-clockAtStart, uint64(time.Second), clockRate))
+// Acknowledge tells a handler which interrupt it is serving. The handler calls it
+// once, before anything else, with interrupts off. A spurious interrupt counts as [Timer].
+//
+// The timer is then quiet until the next [SetTimer]. The handler must quiet the input
+// itself, with [ReadInput] or [EnableInput]. After that it may turn interrupts on, or switch threads.
+func Acknowledge() Source {
+	source := acknowledge()
+	switch {
+	case image.input == scriptedInput:
+		return whichAlarm()
+	case source == Input && inputWanted():
+		return Input
+	}
+	return Timer
 }
 
-// SetTimer asks for one interrupt, after d or after a second, whichever is less.
-// It cancels the last request. A handler must call it, which also tells the
-// hardware that the interrupt has been served. An interrupt that was already on
-// its way may still come, so a handler that needs the time must ask [Now].
-func SetTimer(d time.Duration) {
-	d = min(max(d, 0), time.Second) // every timer has 31 bits, which hold that
-	startTimer(uint32(uint64(d)*timerRate/uint64(time.Second)) + 1)
+// unhandled is the handler of a program that has none. A timer then only ends an [Idle].
+//
+//lint:ignore U1000 board.s calls it
+func unhandled() {
+	if Acknowledge() == Input {
+		Fail("the input has interrupted, and the program has no handler: import kernel/console, or define one with INTERRUPT")
+	}
 }
 
 // Seed returns the number that was given to feather boot --seed.
 func Seed() uint64 {
 	Restore(Mask()) // which panics if there is no board
 	return image.seed
-}
-
-// scale returns n*times/over, with no overflow on the way.
-func scale(n, times, over uint64) uint64 {
-	high, low := bits.Mul64(n, times)
-	n, _ = bits.Div64(high, low, over)
-	return n
 }
 
 // at returns a pointer to an address. Every address is its own physical one.

@@ -4,15 +4,29 @@
 
 // Each CPU's start comes here, in 64-bit mode, with interrupts off.
 TEXT featherweightBoot(SB), NOSPLIT|NOFRAME|TOPFRAME, $0
-	// A loader need not clear the variables that begin as zero.
-	MOVE($·image(SB), ARG0)
-	MOVE(imageInfo_heap(ARG0), ARG1)
-	MOVE(imageInfo_zeroed(ARG0), ARG0)
+	// The script lies where the variables that begin as zero belong. Move it up, from its last word down.
+	MOVE($·image(SB), ARG3)
+	MOVE(imageInfo_zeroed(ARG3), ARG0)
+	MOVE(imageInfo_script(ARG3), KEEP0)
+	MOVE(imageInfo_heap(ARG3), ARG1)
+	ADD_TO(ARG1, ARG0)
+	SUB_FROM(KEEP0, ARG0)
+move:
+	SUB_FROM($WORD_SIZE, ARG0)
+	SUB_FROM($WORD_SIZE, ARG1)
+	JUMP_IF_BELOW(ARG1, KEEP0, moved)
+	MOVE((ARG0), ARG2)
+	MOVE(ARG2, (ARG1))
+	JUMP(move)
+moved:
+
+	// A loader need not clear those variables.
+	MOVE(imageInfo_zeroed(ARG3), ARG0)
 	MOVE($0, ARG2)
 clear:
 	MOVE(ARG2, (ARG0))
 	ADD_TO($WORD_SIZE, ARG0)
-	JUMP_IF_BELOW(ARG0, ARG1, clear)
+	JUMP_IF_BELOW(ARG0, KEEP0, clear)
 
 	TO_SYSTEM_STACK
 	CALL_GO(·prepare)
@@ -25,6 +39,16 @@ clear:
 	WRITE_SP(ARG0)
 	CALL_GO(·run)
 	TRAP
+
+// If no package of a program uses INTERRUPT, feather boot adds a handler that jumps to this one.
+#define featherweightInterrupt featherweightUnhandled
+INTERRUPT
+	PUSH_VOLATILE
+	PUSH_NONVOLATILE
+	CALL_GO(·unhandled)
+	POP_NONVOLATILE
+	POP_VOLATILE
+END_INTERRUPT
 
 // func keep()
 //

@@ -18,6 +18,16 @@ const (
 	consolePort = 0xe9  // QEMU's debug console. Its serial port drops bytes when the reader is slow
 	powerPort   = 0x604 // ACPI's PM1 control register
 
+	serial           = 0x3f8 // COM1, a 16550, for input only
+	serialInterrupts = serial + 1
+	serialFormat     = serial + 3
+	serialModem      = serial + 4
+	serialStatus     = serial + 5
+	serialLine       = 4
+
+	ioapic       = 0xfec0_0000   // sends the devices' lines to the CPU. It shares its page with the HPET
+	ioapicWindow = ioapic + 0x10 // onto the register whose number was written to ioapic
+
 	hpet        = 0xfed0_0000 // the only clock that tells its own rate
 	hpetPeriod  = hpet + 0x04 // in femtoseconds
 	hpetControl = hpet + 0x10
@@ -26,6 +36,7 @@ const (
 	apic         = 0xfee0_0000 // the CPU's interrupt controller, and its timer
 	apicServed   = apic + 0x0b0
 	apicSpurious = apic + 0x0f0
+	apicServing  = apic + 0x110 // a bit for each of the vectors 32 to 63
 	apicTimer    = apic + 0x320
 	apicLine0    = apic + 0x350
 	apicStart    = apic + 0x380
@@ -33,11 +44,13 @@ const (
 	apicDivider  = apic + 0x3e0
 
 	faults         = 32 // the vectors that the CPU keeps for itself
+	inputVector    = 0x2e
 	timerVector    = 0x2f
 	spuriousVector = 0x3f // for an interrupt that was withdrawn. No source may share it
 	callSize       = 5    // of each entry in the table of faults
 )
 
+func in8(port uint16) uint8
 func out8(port uint16, value uint8)
 func out16(port, value uint16)
 func entries() (faults, interrupt, spurious uintptr)
@@ -48,7 +61,7 @@ var (
 	task  [26]uint32 // the task state segment, of which only a stack for faults is used
 )
 
-func startDevices() {
+func startDevices() (clockRate, timerRate uint64) {
 	// A fault gets the system stack, as its own may be the trouble.
 	const faultStack, ioMap = 9, 25
 	task[faultStack], task[ioMap] = memoryEnd, uint32(unsafe.Sizeof(task))<<16
@@ -60,6 +73,7 @@ func startDevices() {
 		gates[i] = gate(fault+i*callSize, 1)
 	}
 	gates[timerVector], gates[spuriousVector] = gate(interrupt, 0), gate(spurious, 0)
+	gates[inputVector] = gates[timerVector]
 	base = uint64(uintptr(unsafe.Pointer(&gates)))
 	tableRegister = [5]uint16{uint16(unsafe.Sizeof(gates) - 1), uint16(base), uint16(base >> 16)}
 	loadTables(&tableRegister)
@@ -76,7 +90,19 @@ func startDevices() {
 	poke(apicLine0, masked) // from the old controller
 	poke(apicDivider, byOne)
 	poke(apicTimer, timerVector)
-	measureRates()
+	if image.input == deviceInput {
+		startInput()
+	}
+	return measureRates()
+}
+
+// startInput leaves the port's queue off, as turning it on would drop a byte that has come already.
+func startInput() {
+	const eightBits, connectLine, routes = 0b11, 1 << 3, 0x10
+	out8(serialFormat, eightBits)
+	out8(serialModem, connectLine)
+	poke(ioapic, routes+2*serialLine)
+	poke(ioapicWindow, inputVector) // to the first CPU, each time that the line rises
 }
 
 var tableRegister [5]uint16
@@ -87,7 +113,7 @@ func gate(entry uintptr, stack uint64) [2]uint64 {
 }
 
 // measureRates times the CPU's clock and timer, whose rates depend on the model.
-func measureRates() {
+func measureRates() (clockRate, timerRate uint64) {
 	poke(hpetControl, 1)
 	poke(apicStart, 1<<32-1)
 	var known, timer, clock [2]uint64
@@ -98,13 +124,40 @@ func measureRates() {
 	}
 	poke(apicStart, 0)
 	femtoseconds := (known[1] - known[0]) * uint64(peek(hpetPeriod))
-	clockRate = scale(clock[1]-clock[0], 1e15, femtoseconds)
-	timerRate = scale(timer[0]-timer[1], 1e15, femtoseconds)
+	return scale(clock[1]-clock[0], 1e15, femtoseconds), scale(timer[0]-timer[1], 1e15, femtoseconds)
 }
 
 func startTimer(counts uint32) {
-	poke(apicServed, 0)
+	poke(apicServed, 0) // for a handler that does not call Acknowledge. If it has, this does nothing
 	poke(apicStart, counts)
+}
+
+func stopTimer() { poke(apicStart, 0) }
+
+func acknowledge() Source {
+	source := Timer
+	if image.input == deviceInput && peek(apicServing)&(1<<(inputVector-32)) != 0 {
+		source = Input
+	}
+	poke(apicServed, 0)
+	return source
+}
+
+// listen lets the port raise its line while it holds a byte.
+func listen(on bool) {
+	var causes uint8
+	if on {
+		causes = 1
+	}
+	out8(serialInterrupts, causes)
+}
+
+func getByte() (b byte, ok bool) {
+	const received = 1
+	if in8(serialStatus)&received == 0 {
+		return 0, false
+	}
+	return in8(serial), true
 }
 
 func putByte(b byte) { out8(consolePort, b) }

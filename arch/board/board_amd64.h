@@ -18,7 +18,7 @@
 	POP_LINK; \
 	RET
 
-// INTERRUPT begins the function that the timer's interrupt enters, with
+// INTERRUPT begins the function that every interrupt enters, with
 // interrupts off, on the stack of whatever was running. A program has one.
 //
 // An interrupt comes between any two instructions, so every register is live.

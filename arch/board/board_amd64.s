@@ -105,6 +105,7 @@ TEXT featherweightTrap(SB), NOSPLIT|NOFRAME|TOPFRAME, $0
 	MOVQ (fault_place+place_pc)(DI), AX; PUSH(AX)
 	MOVQ fault_next(DI), AX
 	STI
+	BYTE $0x90 // as in unmask
 	JMP  AX
 
 TEXT ·entries(SB), NOSPLIT|NOFRAME, $0-24
@@ -136,8 +137,11 @@ TEXT ·mask(SB), NOSPLIT|NOFRAME, $0-1
 	SETCS wasOn+0(FP)
 	RET
 
+// STI takes effect after the next instruction. If that is a RET, a QEMU before 8.2.5 or
+// 9.0.1 goes on for much longer without taking a pending interrupt. So it is a NOP.
 TEXT ·unmask(SB), NOSPLIT|NOFRAME, $0
 	STI
+	BYTE $0x90 // the assembler drops a NOP that is written by name
 	RET
 
 // STI takes effect only after the next instruction, so no interrupt comes before the HLT.
@@ -153,6 +157,12 @@ TEXT ·readClock(SB), NOSPLIT|NOFRAME, $0-8
 	SHLQ $32, DX
 	ORQ  DX, AX
 	MOVQ AX, ret+0(FP)
+	RET
+
+TEXT ·in8(SB), NOSPLIT|NOFRAME, $0-9
+	MOVW port+0(FP), DX
+	INB
+	MOVB AX, ret+8(FP)
 	RET
 
 TEXT ·out8(SB), NOSPLIT|NOFRAME, $0-3

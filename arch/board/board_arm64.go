@@ -13,6 +13,7 @@ const (
 	distributor  = 0x0800_0000 // of the interrupt controller, a GICv2
 	cpuInterface = 0x0801_0000
 	timerLine    = 27 // that of the CPU's virtual timer
+	serialLine   = 33
 
 	serial         = 0x0900_0000 // a PL011
 	serialFlags    = serial + 0x18
@@ -20,37 +21,76 @@ const (
 	serialFraction = serial + 0x28 // of the divisor, in 64ths
 	serialFormat   = serial + 0x2c
 	serialControl  = serial + 0x30
+	serialCauses   = serial + 0x38 // that may raise its line
 )
 
 func counterRate() uint64
 func startTimer(counts uint32)
+func stopTimer()
 func systemOff()
 
-func startDevices() {
+func startDevices() (clockRate, timerRate uint64) {
 	// The port must be off while it is set up, and takes a divisor only when the format is written.
-	const enabled, transmit, eightBits, queued = 1, 1 << 8, 0b11 << 5, 1 << 4
+	// Its queues stay off, as turning them on would drop a byte that has come already.
+	const enabled, transmit, receive, eightBits = 1, 1 << 8, 1 << 9, 0b11 << 5
 	drainConsole()
 	poke(serialControl, 0)
 	poke(serialDivisor, 13) // 115,200 baud, from a clock of 24 MHz
 	poke(serialFraction, 1)
-	poke(serialFormat, eightBits|queued)
-	poke(serialControl, enabled|transmit)
+	poke(serialFormat, eightBits)
+	poke(serialControl, enabled|transmit|receive)
+	poke(serialCauses, 0)
 
-	// The timer's line is made level-sensitive: it falls when the timer is set again.
-	// As it is the only one left on, no handler need ask the controller for its number.
-	const size, setEnable, clearEnable, priorities, triggers, priorityMask = 0x04, 0x100, 0x180, 0x400, 0xc00, 0x04
+	// Both lines are made level-sensitive: each falls when its device has been served.
+	// So a handler that serves only the timer need not talk to the controller.
+	const size, setEnable, clearEnable, priorities, targets, triggers, priorityMask = 0x04, 0x100, 0x180, 0x400, 0x800, 0xc00, 0x04
 	for i := range uintptr(peek(distributor+size)&0x1f + 1) { // in words of 32 lines
 		poke(distributor+clearEnable+4*i, 1<<32-1)
 	}
-	poke(distributor+priorities+timerLine/4*4, 0) // the most urgent
-	poke(distributor+triggers+timerLine/16*4, 0)
-	poke(distributor+setEnable, 1<<timerLine)
+	for _, line := range [...]uintptr{timerLine, serialLine} {
+		const everyByte = 0x01010101                  // a word has a byte for each of four lines
+		poke(distributor+priorities+line/4*4, 0)      // all are equal, so the lower line goes first
+		poke(distributor+targets+line/4*4, everyByte) // the first CPU
+		poke(distributor+triggers+line/16*4, 0)
+		poke(distributor+setEnable+line/32*4, 1<<(line%32))
+	}
 	poke(distributor, enabled)
 	poke(cpuInterface+priorityMask, 0xff)
 	poke(cpuInterface, enabled)
 
-	clockRate = counterRate()
-	timerRate = clockRate
+	return counterRate(), counterRate()
+}
+
+func acknowledge() Source {
+	const take, finish, noLine = 0x0c, 0x10, 1023
+	line := peek(cpuInterface + take)
+	if line == timerLine {
+		stopTimer()
+	}
+	if line != noLine {
+		poke(cpuInterface+finish, line)
+	}
+	if line == serialLine {
+		return Input
+	}
+	return Timer
+}
+
+// listen lets the port raise its line while it holds a byte.
+func listen(on bool) {
+	var causes uint32
+	if on {
+		causes = 1 << 4
+	}
+	poke(serialCauses, causes)
+}
+
+func getByte() (b byte, ok bool) {
+	const empty = 1 << 4
+	if peek(serialFlags)&empty != 0 {
+		return 0, false
+	}
+	return byte(peek(serial)), true
 }
 
 func putByte(b byte) {

@@ -96,6 +96,7 @@ TEXT featherweightTrap(SB), NOSPLIT|NOFRAME|TOPFRAME, $0
 	MOVD (fault_place+place_pc)(R0), R30
 	MOVD fault_next(R0), R1
 	MSR  $INTERRUPTS, DAIFClr
+	ISB  $15
 	JMP  (R1)
 
 TEXT ·currentStack(SB), NOSPLIT|NOFRAME, $0-8
@@ -110,8 +111,10 @@ TEXT ·mask(SB), NOSPLIT|NOFRAME, $0-1
 	MOVB R0, wasOn+0(FP)
 	RET
 
+// Without the ISB, the CPU may put off a pending interrupt until interrupts are off again.
 TEXT ·unmask(SB), NOSPLIT|NOFRAME, $0
 	MSR $INTERRUPTS, DAIFClr
+	ISB $15
 	RET
 
 // A masked interrupt ends WFI too. The ISB makes sure that it is then taken.
@@ -139,6 +142,11 @@ TEXT ·startTimer(SB), NOSPLIT|NOFRAME, $0-4
 	MOVD  $1, R0
 	MSR   R0, CNTV_CTL_EL0
 	ISB   $15
+	RET
+
+TEXT ·stopTimer(SB), NOSPLIT|NOFRAME, $0
+	MSR ZR, CNTV_CTL_EL0
+	ISB $15
 	RET
 
 TEXT ·systemOff(SB), NOSPLIT|NOFRAME, $0

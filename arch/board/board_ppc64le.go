@@ -4,6 +4,7 @@ package board
 
 import (
 	"math/bits"
+	"strconv"
 	"unsafe"
 )
 
@@ -17,7 +18,9 @@ const (
 	pageTables   = 0x10000
 	processTable = pageTables + 0x13000
 
-	timerVector = 0x900
+	deviceVector, timerVector = 0x500, 0x900
+
+	consoleLine = 0x1100 // as the interrupt controller, an XICS, numbers it
 )
 
 // The hypervisor's calls, from the platform's specification, LoPAR.
@@ -25,31 +28,54 @@ const (
 	hypercallBusy                    = 1
 	hypercallLongBusy, longBusyKinds = 9900, 6
 
+	getCharacters   = 0x54
 	putCharacters   = 0x58
+	endInterrupt    = 0x64
+	setPriority     = 0x68 // of the CPU. Only a lower number interrupts it
+	interruptCPU    = 0x6c
+	takeInterrupt   = 0x74
 	cede            = 0xe0
 	setMode         = 0x31c
 	useProcessTable = 0x37c
 	callFirmware    = 0xf000 // QEMU's own
 )
 
-func hypercall(number, a, b, c, d uintptr) (status uintptr)
+func hypercall(number, a, b, c, d uintptr) (status, x, y, z uintptr)
 func entries() (fault, interrupt uintptr)
 func publishCode(address uintptr)
 func startTranslation()
 func resetFloats()
 func startTimer(counts uint32)
+func readTimer() int32
 
-// insist repeats a hypercall for as long as the hypervisor is busy.
-func insist(number, a, b, c uintptr) {
+// insist repeats a hypercall for as long as the hypervisor is busy, and returns its results.
+// If the hypervisor refuses, the machine stops.
+func insist(number, a, b, c uintptr) (x, y, z uintptr) {
 	for {
-		status := hypercall(number, a, b, c, 0)
+		status, x, y, z := hypercall(number, a, b, c, 0)
+		if status == 0 {
+			return x, y, z
+		}
 		if status != hypercallBusy && status-hypercallLongBusy >= longBusyKinds {
-			return
+			refused(number, int64(status))
 		}
 	}
 }
 
-func startDevices() {
+// refused does the work of Fail, which needs a heap and a runtime that may not have started.
+func refused(number uintptr, status int64) {
+	if number != putCharacters { // or there is no way to say it
+		announce(verdictFailed)
+		text := append(make([]byte, 0, 128), "fault: the hypervisor or its firmware has refused call 0x"...)
+		text = append(strconv.AppendUint(text, uint64(number), 16), ", with status "...)
+		for _, b := range append(strconv.AppendInt(text, status, 10), '\n') {
+			putByte(b)
+		}
+	}
+	powerOff()
+}
+
+func startDevices() (clockRate, timerRate uint64) {
 	resetFloats()
 
 	const littleEndian, ofInterrupts = 1, 4
@@ -61,7 +87,7 @@ func startDevices() {
 	fault, interrupt := entries()
 	for vector := uintptr(0x200); vector < memoryStart; vector += 0x20 {
 		code := [2]uint32{loadR3 | uint32(vector), jump | uint32(fault)}
-		if vector == timerVector {
+		if vector == timerVector || vector == deviceVector {
 			code[0] = jump | uint32(interrupt)
 		}
 		*at[[2]uint32](vector) = code
@@ -69,8 +95,76 @@ func startDevices() {
 	}
 	mapMemory()
 
-	clockRate, timerRate = 512_000_000, 512_000_000 // on every such machine
-	startTimer(1<<31 - 1)
+	stopTimer()
+	if image.input == deviceInput {
+		const routeLine, firstCPU = 0x200a, 0
+		if status := firmware(routeLine, consoleLine, firstCPU, inputPriority); status != 0 {
+			refused(routeLine, int64(status))
+		}
+	}
+	return 512_000_000, 512_000_000 // on every such machine
+}
+
+// stopTimer does the next best thing. The timer cannot be stopped, so a spurious interrupt comes in four seconds.
+func stopTimer() { startTimer(1<<31 - 1) }
+
+// The controller's priorities.
+const mostUrgent, inputPriority, leastUrgent = 0, 5, 0xff
+
+func acknowledge() Source {
+	if readTimer() <= 0 {
+		stopTimer()
+		return Timer
+	}
+	if image.input != deviceInput {
+		return Timer
+	}
+	taken, _, _ := insist(takeInterrupt, 0, 0, 0)
+	if line := taken & (1<<24 - 1); line == 0 {
+		return Timer
+	}
+	insist(interruptCPU, 0, leastUrgent, 0) // which withdraws that of listen
+	insist(endInterrupt, taken, 0, 0)
+	return Input
+}
+
+// The hypervisor hands over up to 16 bytes at a time. They wait here.
+var (
+	received [16]byte
+	unread   []byte
+)
+
+func inputWaits() bool {
+	if len(unread) == 0 {
+		n, first, second := insist(getCharacters, 0, 0, 0)
+		for i := range 8 {
+			received[i], received[8+i] = byte(first>>(56-8*i)), byte(second>>(56-8*i))
+		}
+		unread = received[:n]
+	}
+	return len(unread) > 0
+}
+
+// listen lets the console interrupt. That does so only when a byte comes and it has
+// no other. So while some are waiting, the CPU sends an interrupt to itself.
+func listen(on bool) {
+	cpuPriority, ownPriority := uintptr(mostUrgent), uintptr(leastUrgent)
+	if on {
+		cpuPriority = leastUrgent
+		if inputWaits() {
+			ownPriority = inputPriority
+		}
+	}
+	insist(interruptCPU, 0, ownPriority, 0)
+	insist(setPriority, cpuPriority, 0, 0)
+}
+
+func getByte() (b byte, ok bool) {
+	if !inputWaits() {
+		return 0, false
+	}
+	b, unread = unread[0], unread[1:]
+	return b, true
 }
 
 // mapMemory maps memory at its own address, in a radix tree. Its entries are big-endian.
@@ -98,12 +192,25 @@ func mapMemory() {
 
 func putByte(b byte) { insist(putCharacters, 0, 1, uintptr(b)<<56) }
 
-// powerOffCall is the firmware's call 0x2003, with two arguments and one result, in big-endian words.
-var powerOffCall = [24]byte{2: 0x20, 3: 0x03, 7: 2, 11: 1}
+// firmwareCall holds a call's number, its counts of arguments and of results, and then those. The words are big-endian.
+var firmwareCall [8]uint32
+
+// firmware makes a call of RTAS, the firmware's interface, and returns its status.
+func firmware(number uint32, arguments ...uint32) int32 {
+	words := append(append(firmwareCall[:0], number, uint32(len(arguments)), 1), arguments...)
+	for i, word := range words {
+		words[i] = bits.ReverseBytes32(word)
+	}
+	if status, _, _, _ := hypercall(callFirmware, uintptr(unsafe.Pointer(&firmwareCall)), 0, 0, 0); status != 0 {
+		return int32(status)
+	}
+	return int32(bits.ReverseBytes32(firmwareCall[len(words)]))
+}
 
 func powerOff() {
+	const turnOff = 0x2003
 	for {
-		hypercall(callFirmware, uintptr(unsafe.Pointer(&powerOffCall)), 0, 0, 0)
+		firmware(turnOff, 0, 0)
 	}
 }
 

@@ -17,17 +17,21 @@ var links = struct {
 	standIns, refusals *[]unhosted.Link // the runtime's function is made to jump to Local
 	borrowed           *[]unhosted.Link // Local is made to jump to the runtime's function
 	located            *[]unhosted.Link // Local is given the address of the runtime's symbol
-}{1, unhosted.Checked, &standIns, &refusals, &unhosted.Borrowed, &unhosted.Located}
+}{2, unhosted.Checked, &standIns, &refusals, &unhosted.Borrowed, &unhosted.Located}
 
 // image is filled in by the command.
 var image = imageInfo{heap: 1} // not all zero, or the file would have no bytes for it
 
 //lint:ignore U1000 the assembly reads some fields
 type imageInfo struct {
-	zeroed, heap uintptr // where the variables that begin as zero begin, and end
+	zeroed, heap uintptr // where the variables that begin as zero begin, and where the heap does
 	seed         uint64
 	mark         [8]byte // unless it is zero, it goes between the program's output and the verdict
 	stoppedAt    uintptr // where the CPU stood when its time was up
+	input        uintptr // noInput, deviceInput or scriptedInput
+
+	// The script is loaded at zeroed, and board.s moves it to just under the heap.
+	script, scriptSize uintptr
 }
 
 const (
@@ -49,8 +53,7 @@ var (
 //lint:ignore U1000 board.s calls it
 func prepare() {
 	cpu = unhosted.M0
-	startDevices()
-	clockAtStart = readClock()
+	startClock(startDevices())
 
 	cpu.G0, cpu.P = &system.g, &caches
 	system.g.Stack.Lo, system.g.Stack.Hi = memoryEnd-systemStackSize, memoryEnd

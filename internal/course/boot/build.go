@@ -12,6 +12,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"go/version"
 	"maps"
 	"os"
 	"os/exec"
@@ -30,7 +31,10 @@ const (
 
 	kit           = "github.com/featherweight/featherweight"
 	kernelPackage = kit + "/kernel"
+	threadPackage = kit + "/kernel/thread"
 	boardPackage  = kit + "/arch/board"
+
+	handler = "featherweightInterrupt" // the function that INTERRUPT begins
 )
 
 // A Program says what to build.
@@ -67,30 +71,36 @@ func Build(ctx context.Context, p Program) (*Image, error) {
 	defer remove()
 	b := builder{Program: p, work: work}
 
-	kernel, err := b.findKernel(ctx)
+	if err := b.checkGo(ctx); err != nil {
+		return nil, err
+	}
+	if err := b.survey(ctx); err != nil {
+		return nil, err
+	}
+	packages, err := b.compile(ctx)
+	if err == nil && !slices.ContainsFunc(packages, listed.hasHandler) {
+		if slices.ContainsFunc(packages, func(p listed) bool { return p.ImportPath == threadPackage }) {
+			b.add("feather-boot.s", noHandler) // a member of the kernel's family that takes no interrupts
+		} else {
+			b.add("feather-boot.go", importKernel) // the program uses the board, and has no kernel of its own
+		}
+		packages, err = b.compile(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	link := fmt.Sprintf("-ldflags=-T=%#x -R=0x1000 -w=%t -compressdwarf=false", m.text, !p.Debug)
-	headers := "=-D=HEADERS_" + hashHeaders(filepath.Dir(kernel))
-	program := filepath.Join(work, "program")
-	noBarriers := "-gcflags=" + kernelPackage + "=-wb=false" // a switch need not ask whether a collector runs
-	args := []string{child.LeaveWork, "-o", program, link, noBarriers, "-asmflags=" + kernelPackage + headers, "-asmflags=" + boardPackage + headers}
-	_, err = b.goCommand(ctx, "build", args...)
-	var e *BuildError
-	if errors.As(err, &e) && strings.Contains(e.Output, "featherweightInterrupt not defined") {
-		b.importKernel() // the program uses the board, and has no kernel of its own
-		_, err = b.goCommand(ctx, "build", args...)
-	}
+	file, err := b.link(ctx, m, packages)
 	if err != nil {
 		return nil, err
 	}
-	file, err := os.ReadFile(program)
-	if err != nil {
-		return nil, err
-	}
-	return newImage(m, file)
+	return newImage(m, file, sourcesOf(packages))
 }
+
+// The files that Build may add to a main package.
+const (
+	importKernel = "package main\n\nimport _ \"" + kernelPackage + "\"\n"
+	noHandler    = "#include \"textflag.h\"\n\nTEXT " + handler + "(SB), NOSPLIT|NOFRAME, $0\n\tJMP featherweightUnhandled(SB)\n"
+)
 
 func folder(name string) (string, error) {
 	switch info, err := os.Stat(name); {
@@ -106,54 +116,129 @@ func folder(name string) (string, error) {
 
 type builder struct {
 	Program
-	work string
-	main string // Dir, as the go command spells it
+	work    string
+	main    string // Dir, as the go command spells it
+	headers string // a hash of the kit's
 }
 
-// findKernel returns the folder of the kit's kernel. A program that knows nothing
-// of the board gets that kernel.
-func (b *builder) findKernel(ctx context.Context) (string, error) {
-	out, err := b.goCommand(ctx, "list", "-e", "-json=ImportPath,Name,Dir,Deps,Error", ".", kernelPackage)
+// checkGo refuses a Go that is too old, before its compiler says something less clear.
+func (b *builder) checkGo(ctx context.Context) error {
+	out, err := b.goCommand(ctx, "env", "GOVERSION")
+	if release, _, _ := strings.Cut(strings.TrimSpace(string(out)), " "); version.IsValid(release) && version.Compare(release, "go1.26") < 0 {
+		return fmt.Errorf("booting needs Go 1.26 or 1.27, and this is %s: install one, or set GOTOOLCHAIN=go1.26.8", release)
+	}
+	return err
+}
+
+// A listed is a package, as go list describes it.
+type listed struct {
+	ImportPath, Name, Dir string
+	Standard              bool
+	Module                struct{ Path, Version string }
+	Deps, SFiles          []string
+	Export                string // the file that holds it compiled
+	Error                 *struct{ Err string }
+}
+
+// hasHandler says whether p's assembly uses INTERRUPT.
+func (p listed) hasHandler() bool {
+	if p.Standard || len(p.SFiles) == 0 || p.ImportPath == boardPackage {
+		return false
+	}
+	compiled, _ := os.ReadFile(p.Export) // the linker will say if it is missing
+	return bytes.Contains(compiled, []byte(handler))
+}
+
+// list runs go list. The user's settings choose the toolchain and the modules, but not the kind of code.
+func (b *builder) list(ctx context.Context, args ...string) (packages []listed, err error) {
+	overlay, err := b.writeOverlay()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	type listed struct {
-		ImportPath, Name, Dir string
-		Deps                  []string
-		Error                 *struct{ Err string }
+	out, err := b.goCommand(ctx, append([]string{"list", "-overlay", overlay, "-tags", Tag, "-buildmode=exe", "-trimpath",
+		"-buildvcs=false", "-race=false", "-msan=false", "-asan=false", "-cover=false", "-pgo=off"}, args...)...)
+	if err != nil {
+		return nil, err
 	}
-	var program, kernel listed
 	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
 		var p listed
 		if err := decoder.Decode(&p); err != nil {
-			return "", fmt.Errorf("reading what go list printed: %w", err)
+			return nil, fmt.Errorf("reading what go list printed: %w", err)
 		}
-		if p.ImportPath == kernelPackage {
-			kernel = p
+		packages = append(packages, p)
+	}
+	return packages, nil
+}
+
+// survey finds the program and the kit. A program that knows nothing of the board gets package kernel.
+func (b *builder) survey(ctx context.Context) error {
+	packages, err := b.list(ctx, "-e", "-json=ImportPath,Name,Dir,Deps,Error", ".", boardPackage)
+	if err != nil {
+		return err
+	}
+	var program, board listed
+	for _, p := range packages {
+		if p.ImportPath == boardPackage {
+			board = p
 		}
-		if p.ImportPath != kernelPackage || program.ImportPath == "" {
+		if p.ImportPath != boardPackage || program.ImportPath == "" {
 			program = p
 		}
 	}
 	switch {
 	case program.Name == "" && program.Error != nil:
-		return "", &BuildError{program.Error.Err}
+		return &BuildError{program.Error.Err}
 	case program.Name != "main":
-		return "", fmt.Errorf("%s holds package %s: name the folder of a main package", b.Dir, program.Name)
-	case kernel.Name == "" && kernel.Error != nil:
-		return "", fmt.Errorf("the module of %s must require the kit, in a release that has a kernel: %s", b.Dir, kernel.Error.Err)
+		return fmt.Errorf("%s holds package %s: name the folder of a main package", b.Dir, program.Name)
+	case board.Name == "" && board.Error != nil:
+		return fmt.Errorf("the module of %s must require the kit, in a release that has a kernel: %s", b.Dir, board.Error.Err)
 	}
-	if b.main = program.Dir; !slices.Contains(program.Deps, boardPackage) {
-		b.importKernel()
+	b.main, b.headers = program.Dir, hashHeaders(filepath.Join(board.Dir, "..", ".."))
+	if !slices.Contains(program.Deps, boardPackage) {
+		b.add("feather-boot.go", importKernel)
 	}
-	return kernel.Dir, nil
+	return nil
 }
 
-// importKernel adds a file to the program that does.
-func (b *builder) importKernel() {
-	overlay := map[string][]byte{filepath.Join(b.main, "feather-boot.go"): []byte("package main\n\nimport _ " + strconv.Quote(kernelPackage) + "\n")}
+// add adds a file to the main package.
+func (b *builder) add(name, text string) {
+	overlay := map[string][]byte{filepath.Join(b.main, name): []byte(text)}
 	maps.Copy(overlay, b.Overlay)
 	b.Overlay = overlay
+}
+
+// compile compiles the program's packages, and returns them with main last.
+func (b *builder) compile(ctx context.Context) ([]listed, error) {
+	const kernels = kernelPackage + "/..."
+	headers := "=-D=HEADERS_" + b.headers
+	return b.list(ctx, child.LeaveWork, "-export", "-deps", "-json=ImportPath,Dir,Standard,Module,SFiles,Export",
+		"-gcflags="+kernels+"=-wb=false", // a switch need not ask whether a collector runs
+		"-asmflags="+kernels+headers, "-asmflags="+boardPackage+headers, ".")
+}
+
+// link returns the program as an ELF file. It runs the linker itself, as go build would record
+// the path of each replaced module in the program, and so move its data from one computer to the next.
+func (b *builder) link(ctx context.Context, m *machine, packages []listed) ([]byte, error) {
+	var index []byte
+	library := ","
+	for _, p := range packages {
+		if p.Export != "" {
+			index = fmt.Appendf(index, "packagefile %s=%s\n", p.ImportPath, p.Export)
+		}
+		if p.Standard {
+			library += p.ImportPath + ","
+		}
+	}
+	indexFile, program := filepath.Join(b.work, "importcfg"), filepath.Join(b.work, "program")
+	if err := os.WriteFile(indexFile, index, 0o600); err != nil {
+		return nil, err
+	}
+	if _, err := b.goCommand(ctx, "tool", "link", "-o", program, "-importcfg", indexFile, "-buildmode=exe",
+		fmt.Sprintf("-T=%#x", m.text), "-R=0x1000", fmt.Sprintf("-w=%t", !b.Debug), "-compressdwarf=false",
+		"-X=runtime.defaultGOROOT=", "-X="+boardPackage+".library="+library, packages[len(packages)-1].Export); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(program)
 }
 
 // hashHeaders returns a name for the headers of the kit in root. The build cache
@@ -192,15 +277,9 @@ func (b *builder) writeOverlay() (string, error) {
 
 var workLine = regexp.MustCompile(`(?m)^WORK=.*\n`)
 
-// goCommand runs the go command in the program's folder. The user's settings
-// choose the toolchain and the modules, but not the kind of code.
-func (b *builder) goCommand(ctx context.Context, verb string, args ...string) ([]byte, error) {
-	overlay, err := b.writeOverlay()
-	if err != nil {
-		return nil, err
-	}
-	cmd := child.Command(ctx, "go", append([]string{verb, "-overlay", overlay, "-tags", Tag, "-buildmode=exe",
-		"-buildvcs=false", "-trimpath=false", "-race=false", "-msan=false", "-asan=false", "-cover=false", "-pgo=off"}, args...)...)
+// goCommand runs the go command in the program's folder.
+func (b *builder) goCommand(ctx context.Context, args ...string) ([]byte, error) {
+	cmd := child.Command(ctx, "go", args...)
 	cmd.Dir = b.Dir
 	cmd.Env = slices.Concat(cmd.Environ(), b.Env, []string{"GOOS=linux", "GOARCH=" + b.CPU, "CGO_ENABLED=0",
 		"GOAMD64=v1", "GOARM64=v8.0", "GOPPC64=power8", "GOFIPS140=off", "GO111MODULE=on", "GOTMPDIR=" + b.work,
@@ -216,7 +295,7 @@ func (b *builder) goCommand(ctx context.Context, verb string, args ...string) ([
 	case errors.Is(err, exec.ErrNotFound):
 		return nil, errors.New("the go command is not on the PATH: install Go from https://go.dev/dl/")
 	case stderr.Len() == 0:
-		return nil, fmt.Errorf("go %s: %w", verb, err)
+		return nil, fmt.Errorf("go %s: %w", args[0], err)
 	}
 	return nil, &BuildError{strings.TrimSpace(workLine.ReplaceAllString(stderr.String(), ""))}
 }

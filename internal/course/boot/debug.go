@@ -2,6 +2,7 @@ package boot
 
 import (
 	"context"
+	"errors"
 	"io"
 	"net"
 	"os"
@@ -14,7 +15,8 @@ import (
 
 // Debug is Run for a debugger, with no timeout. The machine stops before its
 // first Go code. ready then gets the loopback address at which a debugger
-// is awaited, and the file that has the symbols.
+// is awaited, and the file that has the symbols. Beside that, with ".gdb" added
+// to its name, is a script that tells gdb where the sources are.
 func (im *Image) Debug(ctx context.Context, o Options, ready func(address, symbols string)) (Result, error) {
 	dir, remove, err := child.TempDir()
 	if err != nil {
@@ -22,7 +24,7 @@ func (im *Image) Debug(ctx context.Context, o Options, ready func(address, symbo
 	}
 	defer remove()
 	symbols := filepath.Join(dir, "program.elf")
-	if err := os.WriteFile(symbols, im.ELF, 0o600); err != nil {
+	if err := errors.Join(os.WriteFile(symbols, im.ELF, 0o600), os.WriteFile(symbols+".gdb", im.sources.gdbScript(), 0o600)); err != nil {
 		return Result{}, err
 	}
 	listener, err := net.Listen("tcp4", "127.0.0.1:1234") // QEMU's custom

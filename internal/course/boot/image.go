@@ -19,6 +19,7 @@ type Image struct {
 	Jumps []Jump
 
 	machine   *machine
+	sources   sources
 	flat      []byte // what the loader puts at machine.base
 	symbols   map[string]uint64
 	functions []elf.Symbol // by address
@@ -32,18 +33,19 @@ type Jump struct {
 
 // The layout of arch/board's variables links and image, in the format that this package knows.
 const (
-	format = 1
+	format = 2
 
 	linksFormat, linksChecked, linksStandIns, linksRefusals, linksBorrowed, linksLocated = 0, 8, 16, 24, 32, 40
 	imageZeroed, imageHeap, imageSeed, imageMark, imageStoppedAt                         = 0, 8, 16, 24, 32
+	imageInput, imageScript, imageScriptSize                                             = 40, 48, 56
 )
 
-func newImage(m *machine, file []byte) (*Image, error) {
+func newImage(m *machine, file []byte, s sources) (*Image, error) {
 	program, err := elf.NewFile(bytes.NewReader(file))
 	if err != nil {
 		return nil, err
 	}
-	im := &Image{ELF: file, machine: m, symbols: map[string]uint64{}}
+	im := &Image{ELF: file, machine: m, sources: s, symbols: map[string]uint64{}}
 	symbols, err := program.Symbols()
 	if err != nil {
 		return nil, err
@@ -65,13 +67,13 @@ func newImage(m *machine, file []byte) (*Image, error) {
 		return nil, errors.New("the program's release of the kit needs another feather: install that release's")
 	}
 	if im.word(links+linksChecked) == 0 {
-		return nil, errors.New("the kit has not been checked against this release of Go: set GOTOOLCHAIN to one that docs/kernel.md names")
+		return nil, errors.New("the kit has not been checked against this release of Go: set GOTOOLCHAIN to one that docs/boot.md names")
 	}
 	if err := im.link(links); err != nil {
 		return nil, err
 	}
 	le.PutUint64(im.setting(im.flat, imageZeroed), zeroed)
-	le.PutUint64(im.setting(im.flat, imageHeap), (end+0xfff)&^0xfff)
+	le.PutUint64(im.setting(im.flat, imageScript), (end+0xfff)&^0xfff)
 	m.header(im, im.symbols["featherweightStart"])
 	return im, nil
 }
@@ -193,14 +195,27 @@ func (im *Image) FunctionAt(address uint64) string {
 	return im.functions[i-1].Name
 }
 
-// Bytes returns the file that the machine's loader takes, for a run under seed.
-func (im *Image) Bytes(seed uint64) []byte {
-	flat := slices.Clone(im.flat)
-	le.PutUint64(im.setting(flat, imageSeed), seed)
-	return flat
+// Bytes returns the file that the machine's loader takes, for a run with o's seed and input.
+func (im *Image) Bytes(o Options) ([]byte, error) {
+	var script []byte
+	if im.inputOf(o) == scriptedInput {
+		script = o.Input
+	}
+	switch room := min(MaxInput, int(im.machine.maxFile)-len(im.flat)); {
+	case o.Stdin != nil && o.Input != nil:
+		return nil, errors.New("a run takes Stdin or Input, and not both")
+	case len(script) > room:
+		return nil, fmt.Errorf("the input has %d bytes, and this image has room for %d", len(script), room)
+	}
+	flat := slices.Concat(im.flat, script)
+	le.PutUint64(im.setting(flat, imageSeed), o.Seed)
+	le.PutUint64(im.setting(flat, imageInput), im.inputOf(o))
+	le.PutUint64(im.setting(flat, imageScriptSize), uint64(len(script)))
+	le.PutUint64(im.setting(flat, imageHeap), le.Uint64(im.setting(flat, imageScript))+uint64(len(script)+0xfff)&^0xfff)
+	return flat, nil
 }
 
 // Command returns the command line that boots those bytes from file.
-func (im *Image) Command(file string) []string {
-	return append([]string{im.machine.qemu}, im.machine.arguments(file)...)
+func (im *Image) Command(file string, o Options) []string {
+	return append([]string{im.machine.qemu}, im.machine.arguments(file, im.inputOf(o) == deviceInput)...)
 }

@@ -9,14 +9,17 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/featherweight/featherweight/internal/course/qemu"
 )
 
 // A machine is what QEMU and its loader need to know of one of arch/board's machines.
 type machine struct {
-	cpu, qemu string
-	debian    string   // the package that has qemu
-	options   []string // the last takes the image's file
-	pc        string   // as the GDB stub names it
+	cpu, qemu              string
+	debian                 string   // the package that has qemu
+	options                []string // the last takes the image's file
+	output, inputAndOutput []string // the options that give the console QEMU's standard streams
+	pc                     string   // as the GDB stub names it
 
 	base    uint64 // where the loader puts the image
 	text    uint64 // where its code begins. The board builds its tables below
@@ -36,11 +39,16 @@ const (
 
 var le = binary.LittleEndian
 
+var serial = []string{"-serial", "stdio"}
+
 var machines = []*machine{{
 	cpu: "amd64", qemu: "qemu-system-x86_64", debian: "qemu-system-x86", pc: "rip",
 	// QEMU before 7.2 leaves out AVX and FMA.
-	options: []string{"-machine", "pc", "-cpu", "qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+xsave,+xsaveopt,+avx,+fma", "-debugcon", "stdio", "-kernel"},
-	base:    0x200000, text: 0x211000, maxFile: maxProgram,
+	options: []string{"-machine", "pc", "-cpu", "qemu64,+ssse3,+sse4.1,+sse4.2,+popcnt,+xsave,+xsaveopt,+avx,+fma", "-kernel"},
+	output:  []string{"-debugcon", "stdio"},
+	// Two devices share the streams. The input goes to the one that is named last.
+	inputAndOutput: []string{"-chardev", "stdio,id=console,mux=on", "-device", "isa-debugcon,chardev=console", "-device", "isa-serial,chardev=console"},
+	base:           0x200000, text: 0x211000, maxFile: maxProgram,
 	jump: func(from, to uint64) []byte { return le.AppendUint32([]byte{0xe9}, uint32(to-from-5)) },
 	header: func(im *Image, start uint64) {
 		// Multiboot's header, in the form that gives the addresses.
@@ -54,7 +62,8 @@ var machines = []*machine{{
 	// At a breakpoint QEMU's clock skips to the next event. While a tick is pending that would
 	// be the end of time, and QEMU would hang. The balloon does nothing but give it one each second.
 	options: []string{"-machine", "virt,gic-version=2", "-cpu", "cortex-a72",
-		"-device", "virtio-balloon-device,guest-stats-polling-interval=1", "-serial", "stdio", "-kernel"},
+		"-device", "virtio-balloon-device,guest-stats-polling-interval=1", "-kernel"},
+	output: serial, inputAndOutput: serial,
 	base: 0x40080000, text: 0x40091000, maxFile: 100 << 20, // the device tree comes after
 	jump: func(from, to uint64) []byte { return le.AppendUint32(nil, 5<<26|uint32(to-from)>>2&(1<<26-1)) },
 	header: func(im *Image, start uint64) {
@@ -64,7 +73,8 @@ var machines = []*machine{{
 	cpu: "ppc64le", qemu: "qemu-system-ppc64", debian: "qemu-system-ppc", pc: "pc",
 	// The capabilities are defences that an emulated CPU lacks. QEMU would warn of each.
 	options: []string{"-machine", "pseries,cap-cfpc=broken,cap-sbbc=broken,cap-ibs=broken,cap-ccf-assist=off",
-		"-cpu", "power9", "-serial", "stdio", "-bios"},
+		"-cpu", "power9", "-bios"},
+	output: serial, inputAndOutput: serial,
 	base: 0, text: 0x31000, maxFile: 4 << 20,
 	jump: func(from, to uint64) []byte { return le.AppendUint32(nil, 18<<26|uint32(to-from)&(1<<26-4)) },
 	header: func(im *Image, start uint64) {
@@ -91,12 +101,18 @@ func findMachine(cpu string) (*machine, error) {
 }
 
 // arguments returns those that make QEMU boot file. With icount, the machine's
-// clock counts instructions, and so every run is the same.
-func (m *machine) arguments(file string) []string {
+// clock counts instructions, and so every run is the same. An idle machine skips
+// ahead to its next interrupt. But one with live input waits for that in real time,
+// or it would keep the host busy until a key is pressed.
+func (m *machine) arguments(file string, liveInput bool) []string {
+	clock, console := "shift=4,sleep=off", m.output
+	if liveInput {
+		clock, console = "shift=4,sleep=on", m.inputAndOutput
+	}
 	return slices.Concat([]string{
 		"-no-user-config", "-nodefaults", "-no-reboot", "-display", "none", "-m", "1G",
-		"-accel", "tcg", "-icount", "shift=4,sleep=off", "-rtc", "clock=vm,base=2000-01-01",
-	}, m.options, []string{file})
+		"-accel", "tcg", "-icount", clock, "-rtc", "clock=vm,base=2000-01-01",
+	}, console, m.options, []string{file})
 }
 
 // FindQemu returns the path of the emulator for cpu, or says what to install.
@@ -115,6 +131,9 @@ func FindQemu(cpu string) (string, error) {
 	}
 	for _, name := range candidates {
 		if path, err := exec.LookPath(name); err == nil {
+			if err := qemu.Check(path); err != nil {
+				return "", err
+			}
 			return filepath.Abs(path)
 		}
 	}

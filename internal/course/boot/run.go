@@ -26,13 +26,22 @@ type Options struct {
 	// ByCPU counts Timeout in QEMU's share of the processor, where the system tells
 	// that. A busy host then ends no run early.
 	ByCPU bool
+
+	// A program that reads input gets it from one of these. With neither, its input is empty.
+	//
+	// Input lies in the image. Its bytes arrive at times that Seed chooses, and the run repeats exactly.
+	// Stdin goes through the machine's device as it comes, so the run does not repeat, and idle time
+	// passes as on the host. A Read of it that is under way when the run ends is not awaited.
+	Input []byte
+	Stdin io.Reader
 }
 
 // A Result says how a program ended.
 type Result struct {
 	Failed   bool
 	TimedOut bool
-	Report   string // of a failure: the cause, the thread and the line
+	Report   string        // of a failure: the cause, the thread and the line
+	Spent    time.Duration // QEMU's share of the processor
 }
 
 // Run boots im, and waits until the machine is off. An error means that it could
@@ -47,7 +56,7 @@ func (im *Image) Run(ctx context.Context, o Options) (Result, error) {
 		return err
 	})
 	if errors.Is(err, errNoReport) {
-		return Result{Failed: true, TimedOut: true, Report: "timeout: " + err.Error()}, nil
+		return Result{Failed: true, TimedOut: true, Report: "timeout: " + err.Error(), Spent: result.Spent}, nil
 	}
 	result.TimedOut = timedOut && strings.HasPrefix(result.Report, "timeout:")
 	return result, err
@@ -100,21 +109,25 @@ func (im *Image) run(ctx context.Context, o Options, drive driver) (Result, erro
 		return Result{}, err
 	}
 	defer remove()
-	flat := im.Bytes(o.Seed)
+	flat, err := im.Bytes(o)
+	if err != nil {
+		return Result{}, err
+	}
 	copy(im.setting(flat, imageMark), mark)
 	if err := os.WriteFile(filepath.Join(dir, "image"), flat, 0o600); err != nil {
 		return Result{}, err
 	}
 
 	// The stub can do all that QEMU can. So it does not listen: it calls this process.
-	args := im.machine.arguments("image")
+	live := im.inputOf(o) == deviceInput
+	args := im.machine.arguments("image", live)
 	var listener net.Listener
 	if drive != nil {
 		if listener, err = net.Listen("tcp4", "127.0.0.1:0"); err != nil {
 			return Result{}, fmt.Errorf("cannot await QEMU's GDB stub: %w", err)
 		}
 		defer listener.Close()
-		socket := fmt.Sprintf("socket,id=stub,host=127.0.0.1,port=%d,nodelay=on", listener.Addr().(*net.TCPAddr).Port)
+		socket := fmt.Sprintf("socket,id=stub,host=127.0.0.1,port=%d,delay=off", listener.Addr().(*net.TCPAddr).Port)
 		args = append(args, "-S", "-chardev", socket, "-gdb", "chardev:stub")
 	}
 
@@ -124,11 +137,22 @@ func (im *Image) run(ctx context.Context, o Options, drive driver) (Result, erro
 	var stderr bytes.Buffer
 	cmd.Dir, cmd.Stderr = dir, &stderr
 	printed, err := cmd.StdoutPipe()
+	var keyboard io.Writer
+	if err == nil && live {
+		keyboard, err = cmd.StdinPipe()
+	}
 	if err == nil {
 		err = cmd.Start()
 	}
 	if err != nil {
 		return Result{}, cmp.Or(ctx.Err(), err)
+	}
+	if live {
+		go func() {
+			if err := feed(keyboard, o.Stdin); err != nil {
+				stop(err)
+			}
+		}()
 	}
 	driven := make(chan struct{})
 	go func() {
@@ -158,17 +182,18 @@ func (im *Image) run(ctx context.Context, o Options, drive driver) (Result, erro
 		return Result{}, ctx.Err()
 	}
 
+	spent := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	switch verdict, report := screen.close(); {
 	case screen.err != nil:
 		return Result{}, fmt.Errorf("writing the program's output: %w", screen.err)
 	case verdict != 0:
-		return Result{Failed: verdict != verdictPassed, Report: report}, nil
+		return Result{Failed: verdict != verdictPassed, Report: im.sources.locate(report), Spent: spent}, nil
 	case stopped != nil:
-		return Result{}, stopped
+		return Result{Spent: spent}, stopped
 	case exit != nil:
 		return Result{}, fmt.Errorf("%s failed (%w): %.2000s", im.machine.qemu, exit, bytes.TrimSpace(stderr.Bytes()))
 	}
-	return Result{Failed: true, Report: "the machine stopped with no report: the program has damaged the board, or a debugger has ended it"}, nil
+	return Result{Failed: true, Spent: spent, Report: "the machine stopped with no report: the program has damaged the board, or a debugger has ended it"}, nil
 }
 
 // steer waits for the stub's call, and hands it to drive.

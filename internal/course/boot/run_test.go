@@ -188,7 +188,7 @@ func TestBuildRefusesWhatCannotBoot(t *testing.T) {
 	const board, contract = root + "/arch/board/", root + "/arch/internal/contract/unhosted/"
 	for want, edit := range map[string][3]string{
 		"has not been checked against this release of Go": {contract + "known.go", "= true", "= false"},
-		"needs another feather":                           {board + "start.go", "}{1, ", "}{2, "},
+		"needs another feather":                           {board + "start.go", "}{2, ", "}{3, "},
 		"the board needs one of runtime.gone":             {contract + "link.go", "runtime.itabsinit", "runtime.gone"},
 		"may take at most 512":                            {examples + "buffer/main.go", "func main() {", "var huge [600 << 20]byte\nfunc main() { println(&huge)"},
 	} {

@@ -81,7 +81,7 @@ func (im *Image) leaveKernel(c *gdb.Client) (pc uint64, err error) {
 			return 0, err
 		}
 		name := im.FunctionAt(pc)
-		inKernel := strings.HasPrefix(name, kernelPackage+".") || !strings.Contains(name, ".")
+		inKernel := strings.HasPrefix(name, kernelPackage+".") || strings.HasPrefix(name, kernelPackage+"/") || !strings.Contains(name, ".")
 		if !inKernel || steps == maxSteps {
 			return pc, nil
 		}
