@@ -1,6 +1,8 @@
 package manual
 
 import (
+	"cmp"
+	"iter"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -32,6 +34,22 @@ func walk(t *testing.T, page string, visit func(node ast.Node, source []byte)) {
 	}))
 }
 
+// blocks yields the info string and the content of each fenced block of a page that has one.
+func blocks(t *testing.T, page string) iter.Seq2[string, string] {
+	return func(yield func(info, content string) bool) {
+		more := true
+		walk(t, filepath.Join(root, page), func(node ast.Node, source []byte) {
+			if block, ok := node.(*ast.FencedCodeBlock); ok && block.Info != nil && more {
+				var content []byte
+				for _, line := range block.Lines().Sliced(0, block.Lines().Len()) {
+					content = append(content, line.Value(source)...)
+				}
+				more = yield(string(block.Info.Segment.Value(source)), string(content))
+			}
+		})
+	}
+}
+
 // follow saves the blocks of a page that are tagged file=NAME in an empty folder,
 // and runs the scripts among them, in order. What they print must end with the block named output.
 func follow(t *testing.T, page string) (dir string) {
@@ -40,27 +58,19 @@ func follow(t *testing.T, page string) (dir string) {
 	}
 	dir = t.TempDir()
 	var script, want string
-	walk(t, filepath.Join(root, page), func(node ast.Node, source []byte) {
-		block, ok := node.(*ast.FencedCodeBlock)
-		if !ok || block.Info == nil {
-			return
-		}
-		var content []byte
-		for _, line := range block.Lines().Sliced(0, block.Lines().Len()) {
-			content = append(content, line.Value(source)...)
-		}
-		switch language, name, tagged := strings.Cut(string(block.Info.Segment.Value(source)), " file="); {
+	for info, content := range blocks(t, page) {
+		switch language, name, tagged := strings.Cut(info, " file="); {
 		case !tagged:
 			assert.NotEqual(t, "go", language, "nothing runs this block:\n%s", content)
 		case language == "sh":
-			script += string(content)
+			script += content
 		case name == "output":
-			want = string(content)
+			want = content
 		default:
 			require.NoError(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777))
-			require.NoError(t, os.WriteFile(filepath.Join(dir, name), content, 0o666))
+			require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
 		}
-	})
+	}
 	require.NotEmpty(t, want)
 	output, err := shell(t, dir, script)
 	require.NoError(t, err, output)
@@ -76,8 +86,6 @@ func shell(t *testing.T, dir, script string) (string, error) {
 	output, err := cmd.CombinedOutput()
 	return string(output), err
 }
-
-func TestTheReadmesProgramRuns(t *testing.T) { follow(t, "README.md") }
 
 func TestTheKernelsFirstProgramBoots(t *testing.T) {
 	if !testing.Short() {
@@ -95,7 +103,7 @@ func TestTheComposedPackageRunsAndItsLayeringIsPinned(t *testing.T) {
 	assert.Contains(t, output, "stray.go:3")
 }
 
-func TestEveryLinkLeadsToAFile(t *testing.T) {
+func TestEveryLinkLeadsToAFileAndAHeading(t *testing.T) {
 	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
 	require.NoError(t, err)
 	top, err := filepath.Glob(filepath.Join(root, "*.md"))
@@ -109,10 +117,25 @@ func TestEveryLinkLeadsToAFile(t *testing.T) {
 			case *ast.Image:
 				target = node.Destination
 			}
-			if path, _, _ := strings.Cut(string(target), "#"); path != "" && !strings.Contains(path, "://") {
-				_, err := os.Stat(filepath.Join(filepath.Dir(page), path))
-				assert.NoError(t, err, page)
+			path, anchor, _ := strings.Cut(string(target), "#")
+			if len(target) == 0 || strings.Contains(path, "://") {
+				return
+			}
+			path = filepath.Join(filepath.Dir(page), cmp.Or(path, filepath.Base(page)))
+			if _, err := os.Stat(path); assert.NoError(t, err, page) && anchor != "" && filepath.Ext(path) == ".md" {
+				name, err := filepath.Rel(root, path)
+				require.NoError(t, err)
+				assert.NotEmpty(t, section(t, name, anchor), "a link in %s", page)
 			}
 		})
+	}
+}
+
+func TestTheReadmeLinksToEveryPage(t *testing.T) {
+	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	require.NoError(t, err)
+	readme := read(t, "README.md")
+	for _, page := range pages {
+		assert.True(t, strings.Contains(readme, "(docs/"+filepath.Base(page)+")"), page)
 	}
 }
