@@ -2,22 +2,11 @@ package sched
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/featherweight/featherweight/level0"
 	"github.com/featherweight/featherweight/level1"
 )
-
-// calls tracks the threads that have left the kernel for a blocking call.
-type calls struct {
-	pending  int           // how many have not been collected
-	patience time.Duration // how long the kernel stands still for each; see Replay
-	outran   bool          // a call has taken longer than that
-
-	mu       sync.Mutex
-	returned queue
-}
 
 // Block runs call, which may wait for I/O, a channel or anything else, while the
 // kernel's other threads go on. It returns when call has, and t's turn has come again.
@@ -37,8 +26,8 @@ func (t *Thread) Block(call func(ctx context.Context)) {
 		call(k.ctx) // cleaning up, with no other thread to make way for
 		return
 	}
-	if k.meter.on {
-		k.count(t)
+	if k.steps.on {
+		k.countStep(t)
 	}
 	t.callOutside(call)
 	if k.stopping {
@@ -49,48 +38,36 @@ func (t *Thread) Block(call func(ctx context.Context)) {
 // callOutside is a Shift taken apart, with call in the middle: latch, call, setup, badge.
 func (t *Thread) callOutside(call func(context.Context)) {
 	k := t.kernel
-	k.calls.pending++
+	k.blocks.pending++
 	k.setState(t, calling)
-	k.errand = t
-	level1.Latch(&k.host)
+	k.handoff = t
+	level1.Latch(&k.scheduler)
 	defer func() { // even a panic must wait for t's turn before it goes on
 		level0.Setup(&t.slot)
-		k.calls.mu.Lock()
-		k.calls.returned.push(t)
-		k.calls.mu.Unlock()
+		k.blocks.mu.Lock()
+		k.blocks.returned.push(&t.node[0])
+		k.blocks.mu.Unlock()
 		k.raise(alertReturned)
 		level0.Badge(&t.slot)
 	}()
 	call(k.ctx)
 }
 
-// collect passes each thread whose call has returned to admit.
-func (c *calls) collect(admit func(*Thread)) {
-	c.mu.Lock()
-	returned := c.returned
-	c.returned = queue{}
-	c.mu.Unlock()
-	for !returned.empty() {
-		c.pending--
-		admit(returned.pop())
-	}
-}
-
-// lingerFor keeps the kernel still while t makes its call, so that the schedule
+// awaitCall keeps the kernel still while t makes its call, so that the schedule
 // does not depend on how long that takes. The call may be waiting for another
 // thread, so there is a limit.
-func (k *Kernel) lingerFor(t *Thread) {
-	if k.calls.patience == 0 || k.calls.outran {
+func (k *Kernel) awaitCall(t *Thread) {
+	if k.blocks.timeout == 0 || k.blocks.timedOut {
 		return
 	}
-	limit := time.NewTimer(k.calls.patience)
+	limit := time.NewTimer(k.blocks.timeout)
 	defer limit.Stop()
 	for t.state == calling && k.err == nil {
 		select {
-		case <-k.bell:
-			k.attend(nil)
+		case <-k.wakeup:
+			k.poll(nil)
 		case <-limit.C:
-			k.calls.outran = true
+			k.blocks.timedOut = true
 			return
 		}
 	}

@@ -27,9 +27,9 @@ func (c *Cond) Wait(t *Thread, m *Mutex) {
 func (c *Cond) wait(t *Thread, m *Mutex) *level2.Thread {
 	c.pair("Cond.Wait", t, m)
 	t.mayWait()
-	m.object.pass()
+	m.object.release()
 	t.relock = &m.object
-	t.kernel.mayDisturb(&c.object)
+	t.kernel.noteCondWait(&c.object)
 	return c.object.wait(t)
 }
 
@@ -60,10 +60,10 @@ func (c *Cond) pair(op string, t *Thread, m *Mutex) {
 		t.mayWait() // a deferred call, of a thread that was unwound inside Cond.Wait
 		m.notHeld(op, t)
 	}
-	if !o.waiters.empty() && o.guard != &m.object {
-		panic(misuse(op, "%s is in use with %s, not %s", o.describe(), o.guard.describe(), m.object.describe()))
+	if !o.waiters.empty() && o.mutex != &m.object {
+		panic(misuse(op, "%s is in use with %s, not %s", o.describe(), o.mutex.describe(), m.object.describe()))
 	}
-	o.guard = &m.object
+	o.mutex = &m.object
 }
 
 // Signal wakes the next waiter, if there is one. T need not hold the mutex.

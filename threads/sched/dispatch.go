@@ -18,86 +18,17 @@ func (t *Thread) shift(next *level2.Thread) {
 	})
 }
 
-// inline has the compiler inline a function that is over its budget, which is
-// ten times larger for a function literal that is called once. The calls that
-// usually switch use it to put Shift in the user's own frame, because the CPU
-// mispredicts each return that follows a switch, at twice the cost of the switch.
-func inline(f func()) { f() }
-
-// The compiler takes one inline inside itself for recursion, so each depth has its own.
-func inlineMiddle(f func()) { f() }
-func inlineInner(f func())  { f() }
-
-// enter begins the kernel call op.
-func (t *Thread) enter(op string) {
-	if t.state != running {
-		t.notRunning(op)
-	}
-}
-
-func (t *Thread) notRunning(op string) {
-	if t.kernel == nil {
-		panic(misuse(op, "the thread was not created by a kernel"))
-	}
-	panic(misuse(op, "%s is not the running thread (its state is %q)", t.describe(), t.state))
-}
-
-// mayWait precedes whatever would suspend t. In a stopping kernel nobody would resume it.
-func (t *Thread) mayWait() {
-	if t.kernel.stopping {
-		t.quit()
-	}
-}
-
-// setState moves t to the state s.
-func (k *Kernel) setState(t *Thread, s state) {
-	t.state = s
-	if k.tracer != nil {
-		k.tracer.record(t)
-	}
-}
-
-// makeReady hands t to the policy.
-func (k *Kernel) makeReady(t *Thread) {
-	k.setState(t, ready)
-	if k.policy == nil {
-		k.fifo.push(t)
-		return
-	}
-	k.nready++
-	k.policy.Add(t)
-}
-
-// withdraw takes the ready thread t back from the policy.
-func (k *Kernel) withdraw(t *Thread) {
-	if k.policy == nil {
-		k.fifo.remove(t)
-		return
-	}
-	k.nready--
-	k.policy.Remove(t)
-}
-
-// wake ends t's wait.
-func (k *Kernel) wake(t *Thread) {
-	if t.held {
-		k.setState(t, suspended)
-	} else {
-		k.makeReady(t)
-	}
-}
-
 // choose takes the thread that is to run next, and marks it as running. It
 // returns nil if there is none, or if the kernel must stop.
 func (k *Kernel) choose() (next *Thread) {
 	if k.clock.virtual {
-		k.leap()
+		k.advanceClock()
 	}
 	switch {
 	case k.err != nil:
 		return nil
-	case !k.fifo.empty():
-		next = k.fifo.pop()
+	case !k.runQueue.empty():
+		next = k.runQueue.pop().thread
 	case k.nready > 0:
 		next = k.policy.Next()
 		if next == nil || next.kernel != k || next.state != ready {
@@ -124,8 +55,8 @@ func (k *Kernel) badChoice(next *Thread) error {
 // next is nil or has no stack yet.
 func (k *Kernel) handleOf(next *Thread) *level2.Thread {
 	if next == nil || !next.started {
-		k.errand = next
-		return &k.host
+		k.handoff = next
+		return &k.scheduler
 	}
 	return &next.slot
 }
@@ -134,8 +65,8 @@ func (k *Kernel) handleOf(next *Thread) *level2.Thread {
 func (t *Thread) leave(s state) (handle *level2.Thread) {
 	inlineInner(func() {
 		k := t.kernel
-		if next := k.fifo.head; k.quiet() && next != nil && next.started {
-			k.fifo.pop()
+		if head := k.runQueue.head; k.fast() && head != nil && head.thread.started {
+			next := k.runQueue.pop().thread
 			t.state, next.state = s, running
 			handle = &next.slot
 		} else {
@@ -147,14 +78,14 @@ func (t *Thread) leave(s state) (handle *level2.Thread) {
 
 func (t *Thread) leaveSlowly(s state) *level2.Thread {
 	t.kernel.setState(t, s)
-	t.kernel.attend(t)
+	t.kernel.poll(t)
 	return t.successor()
 }
 
 // successor asks the policy who runs after t, which may be t itself.
 func (t *Thread) successor() *level2.Thread {
 	if t.masked == 0 {
-		t.ticked = false // its turn is over anyway
+		t.tickPending = false // its turn is over anyway
 	}
 	next := t.kernel.choose()
 	if next == t {
@@ -165,7 +96,7 @@ func (t *Thread) successor() *level2.Thread {
 
 // proceed ends a kernel call that did not have to wait. It is the preemption point.
 func (t *Thread) proceed() *level2.Thread {
-	if t.kernel.quiet() {
+	if t.kernel.fast() {
 		return nil
 	}
 	return t.preempt()
@@ -178,10 +109,39 @@ func (t *Thread) preempt() *level2.Thread {
 		t.spendGrace()
 		return nil
 	}
-	k.attend(t)
-	if k.err == nil && (t.masked > 0 || !t.ticked && (k.nready == 0 || !k.policy.Preempts(t))) {
+	k.poll(t)
+	if k.err == nil && (t.masked > 0 || !t.tickPending && (k.nready == 0 || !k.policy.Preempts(t))) {
 		return nil
 	}
 	k.makeReady(t)
 	return t.successor()
+}
+
+// wait queues the running thread t, and finds its successor.
+func (o *object) wait(t *Thread) (next *level2.Thread) {
+	inlineMiddle(func() {
+		t.queued = true
+		o.enqueue(&t.node[0])
+		next = t.leave(waiting)
+	})
+	return next
+}
+
+// deliver ends a kernel call that has given w, at a semaphore or a mailbox, what it waited for.
+func (t *Thread) deliver(w *waiter) (next *level2.Thread) {
+	inlineInner(func() {
+		if k, other := t.kernel, w.thread; k.fast() && !other.paused && !other.selecting {
+			w.object.waiters.pop()
+			other.queued, other.state = false, ready
+			k.runQueue.push(w)
+		} else {
+			next = t.deliverSlowly(w)
+		}
+	})
+	return next
+}
+
+func (t *Thread) deliverSlowly(w *waiter) *level2.Thread {
+	w.serve()
+	return t.proceed()
 }

@@ -7,9 +7,11 @@ func misuse(op, format string, args ...any) error {
 	return fmt.Errorf("sched: %s: %s", op, fmt.Sprintf(format, args...))
 }
 
-// A PanicError reports a panic that left a thread's body, or one whose deferred
-// function was still waiting when the kernel stopped. Go does not give up the
-// value of the latter, so Value is then an error that says that it is lost.
+// A PanicError reports a panic that left a thread's body.
+//
+// It also reports a panic whose deferred function was still waiting when the kernel
+// stopped. Go gives a panic's value only to recover, so Value is then an error
+// that says that the value is lost.
 type PanicError struct {
 	Thread string // the thread's name
 	Value  any    // what was passed to panic

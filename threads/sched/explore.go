@@ -23,27 +23,17 @@ func Explore(ctx context.Context, seeds int, main func(*Thread)) error {
 	}
 	for seed := range uint64(seeds) {
 		k := Replay(seed)
-		if err := k.Run(ctx, main); err != nil {
-			return k.blame(seed, err)
+		if err := k.Run(ctx, main); k.cancelled {
+			return err
+		} else if err != nil {
+			return &SeedError{Seed: seed, Err: err, inexact: k.blocks.timedOut}
 		}
 	}
 	return nil
 }
 
-// blame puts the result of k's run down to its seed, unless it passed or was cancelled.
-func (k *Kernel) blame(seed uint64, err error) error {
-	if err == nil || k.cancelled {
-		return err
-	}
-	e := &SeedError{Seed: seed, Err: err, inexact: k.calls.outran}
-	if k.trial != nil {
-		e.taken, e.replay = k.trial.taken, k.trial.replayCall()
-	}
-	return e
-}
-
-// replayPatience is how long a replaying kernel stands still for a blocking call.
-const replayPatience = 100 * time.Millisecond
+// blockTimeout is how long a replaying kernel stands still for a blocking call.
+const blockTimeout = 100 * time.Millisecond
 
 // Replay returns a kernel that runs a program as [Explore] does under seed: with
 // the [Random] policy, on the virtual clock. Its Trace may be set before Run.
@@ -54,7 +44,7 @@ const replayPatience = 100 * time.Millisecond
 // other threads, and the [SeedError] then says that a replay may differ.
 func Replay(seed uint64) *Kernel {
 	k := &Kernel{Policy: &Random{Seed: seed}, VirtualClock: true}
-	k.calls.patience = replayPatience
+	k.blocks.timeout = blockTimeout
 	return k
 }
 
@@ -64,22 +54,22 @@ type SeedError struct {
 	Err  error  // what Run returned
 
 	inexact bool
-	taken   liberties
+	details string // an Explorer's, each line after a newline
 	replay  string // empty for Explore
 }
 
-// Error names the seed and the failure. For an Explorer it goes on to the
-// liberties that the run took, and ends with the line that replays it.
+// Error names the seed and the failure. For an Explorer it goes on to what the run did
+// that a plain kernel would not, and ends with the line that replays it.
 func (e *SeedError) Error() string {
 	text := fmt.Sprint("seed ", e.Seed)
 	if e.inexact {
-		text += fmt.Sprintf(" (a blocking call took over %v, so a replay may differ)", replayPatience)
+		text += fmt.Sprintf(" (a blocking call took over %v, so a replay may differ)", blockTimeout)
 	}
 	text += fmt.Sprint(": ", e.Err)
 	if e.replay == "" {
 		return text
 	}
-	return fmt.Sprintf("%s%v\nto replay it:\n\t%s", strings.TrimRight(text, "\n"), e.taken, e.replay)
+	return fmt.Sprintf("%s%s\nto replay it:\n\t%s", strings.TrimRight(text, "\n"), e.details, e.replay)
 }
 
 // Unwrap returns e.Err.

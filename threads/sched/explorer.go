@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math/bits"
 	"strings"
 	"time"
+
+	"github.com/featherweight/featherweight/threads/sched/internal/explore"
 )
 
 // An Explorer runs a program under many schedules, on the virtual clock, in
@@ -52,8 +53,6 @@ type Explorer struct {
 	ServeByPriority bool
 }
 
-func (e Explorer) maxSteps() int { return cmp.Or(e.MaxSteps, 1_000_000) }
-
 // Run explores main. It stops at the first run that fails, with a [*SeedError]
 // whose last line is the call that replays it, or when ctx is cancelled, with
 // [context.Cause]. A nil result means that no such run was found, not that there is none.
@@ -67,7 +66,7 @@ func (e Explorer) Run(ctx context.Context, main func(*Thread)) error {
 	if main == nil {
 		panic(misuse(op, "main is nil"))
 	}
-	return e.search(turns, func(k *Kernel) error { return k.Run(ctx, main) })
+	return e.search(explore.AllStrategies, func(k *Kernel) error { return k.Run(ctx, main) })
 }
 
 func (e Explorer) check(op string) {
@@ -81,32 +80,24 @@ func (e Explorer) check(op string) {
 	}
 }
 
-// surveyEvery is how often a run measures the program anew.
-const surveyEvery = 64
-
 // search gives run one kernel after another, until it fails.
-func (e Explorer) search(turns []strategy, run func(*Kernel) error) error {
-	var known plan
-	for n, nextSurvey := 0, 0; n < cmp.Or(e.Runs, 1000); n++ {
-		p := known
-		p.run = e.FirstRun + uint64(n)
-		p.strategy = turns[p.run%uint64(len(turns))]
-		if n == nextSurvey {
-			// The lottery starves no thread. The scale is fixed, because a program
-			// that spins takes the longer, the longer it is expected to take.
-			p.strategy, p.scale = lottery, surveyScale
-		}
-		k := e.Replay(p.seed())
-		if err := run(k); err != nil {
-			return k.blame(p.seed(), err)
-		}
-		if learnt := k.trial.plan; learnt.reach > known.reach || learnt.creeps != known.creeps {
-			known.reach, known.creeps, nextSurvey = learnt.reach, learnt.creeps, n+1
-		} else if n == nextSurvey {
-			known.scale, nextSurvey = min(bits.Len(uint(k.meter.steps-k.trial.calm.spun)), maxScale), n+surveyEvery
-		}
+func (e Explorer) search(strategies []explore.Strategy, run func(*Kernel) error) error {
+	return explore.Search(e.FirstRun, cmp.Or(e.Runs, 1000), strategies, func(seed uint64) (*explore.Run, error) {
+		k, r := e.kernel(seed)
+		return r, e.blame(k, r, run(k))
+	})
+}
+
+// blame puts the result of k's run down to its seed, unless it passed or was cancelled.
+func (e Explorer) blame(k *Kernel, r *explore.Run, err error) error {
+	if err == nil || k.cancelled {
+		return err
 	}
-	return nil
+	found := &SeedError{Seed: r.Seed(), Err: err, inexact: k.blocks.timedOut, replay: e.replayCall(r.Seed())}
+	for _, what := range r.Perturbations() {
+		found.details += "\nin this run, " + what
+	}
+	return found
 }
 
 // Replay returns a kernel that runs a program as e did under seed. Its Trace may
@@ -114,19 +105,27 @@ func (e Explorer) search(turns []strategy, run func(*Kernel) error) error {
 // function [Replay], whose seeds name other schedules. Runs and FirstRun do not matter.
 func (e Explorer) Replay(seed uint64) *Kernel {
 	e.check("Explorer.Replay")
-	k := Replay(seed)
-	k.ServeByPriority = e.ServeByPriority
-	k.trial = newTrial(k, e, seed)
-	if k.trial.ranking != nil {
-		k.Policy = k.trial.ranking
-	}
+	k, _ := e.kernel(seed)
 	return k
 }
 
+// kernel joins a new kernel to the run that seed names.
+func (e Explorer) kernel(seed uint64) (*Kernel, *explore.Run) {
+	k := Replay(seed)
+	r := explore.NewRun(kernelView{k}, explore.Options{
+		MaxSteps: cmp.Or(e.MaxSteps, 1_000_000), MaxDelay: e.MaxDelay, PunctualClock: e.PunctualClock,
+		FairLocks: e.FairLocks, FairSignals: e.FairSignals, NoSpuriousWakes: e.NoSpuriousWakes,
+	}, seed)
+	k.explorer, k.ServeByPriority = r, e.ServeByPriority
+	if r.Ranked() {
+		k.Policy = &byRank{rank: r.Rank}
+	}
+	return k, r
+}
+
 // replayCall returns the Go expression that repeats the run.
-func (r *trial) replayCall() string {
+func (e Explorer) replayCall(seed uint64) string {
 	var fields []string
-	e := r.options
 	if e.MaxSteps != 0 {
 		fields = append(fields, fmt.Sprint("MaxSteps: ", e.MaxSteps))
 	}
@@ -144,5 +143,5 @@ func (r *trial) replayCall() string {
 			fields = append(fields, option.name+": true")
 		}
 	}
-	return fmt.Sprintf("sched.Explorer{%s}.Replay(%d).Run(ctx, program)", strings.Join(fields, ", "), r.seed)
+	return fmt.Sprintf("sched.Explorer{%s}.Replay(%d).Run(ctx, program)", strings.Join(fields, ", "), seed)
 }

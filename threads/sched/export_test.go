@@ -1,11 +1,15 @@
 package sched
 
-import "context"
+import (
+	"context"
+
+	"github.com/featherweight/featherweight/threads/sched/internal/explore"
+)
 
 // Strategies names what RunOnly can be given.
-var Strategies = []string{lottery: "lottery", pct: "pct", roadblock: "roadblock"}
+var Strategies = []string{explore.Lottery: "lottery", explore.PCT: "pct", explore.Roadblock: "roadblock"}
 
 // RunOnly is Run with only one strategy, but for the runs that measure the program.
 func (e Explorer) RunOnly(ctx context.Context, only int, main func(*Thread)) error {
-	return e.search([]strategy{strategy(only)}, func(k *Kernel) error { return k.Run(ctx, main) })
+	return e.search([]explore.Strategy{explore.Strategy(only)}, func(k *Kernel) error { return k.Run(ctx, main) })
 }

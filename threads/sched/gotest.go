@@ -9,6 +9,8 @@ import (
 	"runtime/debug"
 	"strconv"
 	"strings"
+
+	"github.com/featherweight/featherweight/threads/sched/internal/explore"
 )
 
 // A TB is the part of a [testing.TB] that [Explorer.Test] uses.
@@ -51,13 +53,13 @@ func (e Explorer) Test(tb TB, main func(*Thread)) {
 
 	var err error
 	if text := strings.TrimSpace(os.Getenv(seedVariable)); text == "" {
-		err = e.search(turns, run)
+		err = e.search(explore.AllStrategies, run)
 	} else if seed, bad := strconv.ParseUint(text, 10, 64); bad != nil {
 		err = misuse(op, "%s is %q, which is not a seed", seedVariable, text)
 	} else {
 		tb.Logf("sched: %s is set, so only the seed %d runs", seedVariable, seed)
-		k := e.Replay(seed)
-		err = k.blame(seed, run(k))
+		k, r := e.kernel(seed)
+		err = e.blame(k, r, run(k))
 	}
 	if found, ok := err.(*SeedError); ok {
 		found.replay = testCommand(tb.Name(), found.Seed)

@@ -1,6 +1,9 @@
 package sched
 
-import "github.com/featherweight/featherweight/level2"
+import (
+	"github.com/featherweight/featherweight/level2"
+	"github.com/featherweight/featherweight/threads/sched/internal/ring"
+)
 
 // A Mailbox is a bounded queue of messages. Senders and receivers are served in
 // the order in which they came, unless [Kernel.ServeByPriority] is set. The zero
@@ -9,27 +12,21 @@ type Mailbox[T any] struct {
 	Name     string // for reports and traces; optional
 	Capacity int    // how many messages it holds before Send waits
 
-	object   object // has the receivers' line
+	object   object // has the receivers' queue
 	room     object // has the senders'
 	capacity int
 	closed   bool
-	messages ring[T]
-	spare    *parcel[T]
+	messages ring.Ring[T]
+	spare    *envelope[T]
 }
 
-// A parcel holds the message of a waiting sender, or carries one to a receiver,
+// An envelope holds the message of a waiting sender, or carries one to a receiver,
 // so that none that runs sooner can take it.
-type parcel[T any] struct {
+type envelope[T any] struct {
 	message T
 	ok      bool
 	box     *Mailbox[T]
-	next    *parcel[T] // among the spares
-}
-
-// A courier is a parcel of any type, as Select needs it.
-type courier interface {
-	attempt(end kind) bool // sends or receives, if that needs no wait
-	recycle()
+	next    *envelope[T] // among the spares
 }
 
 func (m *Mailbox[T]) adopt(op string, t *Thread) {
@@ -37,48 +34,41 @@ func (m *Mailbox[T]) adopt(op string, t *Thread) {
 		panic(misuse(op, "%s has a negative Capacity: %d", kindMailbox.named(m.Name), m.Capacity))
 	}
 	m.object.adopt(op, t, kindMailbox, m.Name)
-	m.room.equip(t.kernel, kindRoom, m.Name)
+	m.room.init(t.kernel, kindRoom, m.Name)
 	m.capacity = m.Capacity
 }
 
-func (m *Mailbox[T]) newParcel() *parcel[T] {
-	p := m.spare
-	if p == nil {
-		return &parcel[T]{box: m}
+func (m *Mailbox[T]) newEnvelope() *envelope[T] {
+	e := m.spare
+	if e == nil {
+		return &envelope[T]{box: m}
 	}
-	m.spare = p.next
-	return p
+	m.spare = e.next
+	return e
 }
 
-// unpack returns what p holds, and leaves it empty.
-func (p *parcel[T]) unpack() (message T, ok bool) {
-	message, p.message, ok, p.ok = p.message, message, p.ok, false
+// unpack returns what e holds, and leaves it empty.
+func (e *envelope[T]) unpack() (message T, ok bool) {
+	message, e.message, ok, e.ok = e.message, message, e.ok, false
 	return message, ok
 }
 
-func (p *parcel[T]) recycle() {
-	p.unpack()
-	p.next, p.box.spare = p.box.spare, p
+func (e *envelope[T]) recycle() {
+	e.unpack()
+	e.next, e.box.spare = e.box.spare, e
 }
 
-// parcelOf returns the parcel for a Send or a Receive of t, which keeps it for the next.
-func (m *Mailbox[T]) parcelOf(t *Thread) (p *parcel[T]) {
+// envelopeOf returns the envelope for a Send or a Receive of t, which keeps it for the next.
+func (m *Mailbox[T]) envelopeOf(t *Thread) (e *envelope[T]) {
 	inline(func() {
-		w, fits := &t.only[0], false
-		if p, fits = w.parcel.(*parcel[T]); !fits {
-			w.dropParcel()
-			p = m.newParcel()
-			w.parcel = p
+		w, fits := &t.node[0], false
+		if e, fits = w.envelope.(*envelope[T]); !fits {
+			w.dropEnvelope()
+			e = m.newEnvelope()
+			w.envelope = e
 		}
 	})
-	return p
-}
-
-func (w *waiter) dropParcel() {
-	if w.parcel != nil {
-		w.parcel.recycle()
-		w.parcel = nil
-	}
+	return e
 }
 
 // Send waits until there is room or a receiver for message. Sending to a closed
@@ -93,13 +83,13 @@ func (m *Mailbox[T]) send(t *Thread, message T) *level2.Thread {
 	}
 	switch {
 	case !m.object.waiters.empty():
-		return t.release(m.handOver(message))
-	case m.messages.n < m.capacity:
-		m.messages.push(message)
+		return t.deliver(m.handOver(message))
+	case m.messages.Len() < m.capacity:
+		m.messages.Push(message)
 		return t.proceed()
 	}
 	t.mayWait()
-	m.parcelOf(t).message = message
+	m.envelopeOf(t).message = message
 	return m.room.wait(t)
 }
 
@@ -116,8 +106,8 @@ func (m *Mailbox[T]) enterToSend(op string, t *Thread) {
 func (m *Mailbox[T]) handOver(message T) (receiver *waiter) {
 	inline(func() {
 		receiver = m.object.first()
-		p := receiver.parcel.(*parcel[T])
-		p.message, p.ok = message, true
+		e := receiver.envelope.(*envelope[T])
+		e.message, e.ok = message, true
 	})
 	return receiver
 }
@@ -126,42 +116,42 @@ func (m *Mailbox[T]) handOver(message T) (receiver *waiter) {
 // closed and empty, it returns the zero T and false.
 func (m *Mailbox[T]) Receive(t *Thread) (message T, ok bool) {
 	inline(func() {
-		p, next := m.receive(t)
+		e, next := m.receive(t)
 		t.shift(next)
-		message, ok = p.unpack()
+		message, ok = e.unpack()
 	})
 	return message, ok
 }
 
-func (m *Mailbox[T]) receive(t *Thread) (*parcel[T], *level2.Thread) {
+func (m *Mailbox[T]) receive(t *Thread) (*envelope[T], *level2.Thread) {
 	if !m.object.admits(t) {
 		m.adopt("Mailbox.Receive", t)
 	}
-	p := m.parcelOf(t)
+	e := m.envelopeOf(t)
 	switch {
 	case !m.room.waiters.empty():
-		return p, t.release(m.takeOver(p))
-	case m.messages.n > 0:
-		p.message, p.ok = m.messages.pop(), true
+		return e, t.deliver(m.takeOver(e))
+	case m.messages.Len() > 0:
+		e.message, e.ok = m.messages.Pop(), true
 	case m.closed:
-		p.unpack() // a call that was unwound may have left something
+		e.unpack() // a call that was unwound may have left something
 	default:
 		t.mayWait()
-		return p, m.object.wait(t)
+		return e, m.object.wait(t)
 	}
-	return p, t.proceed()
+	return e, t.proceed()
 }
 
 // takeOver lets in the message of a waiting sender, which the caller must serve,
-// and moves the oldest to p.
-func (m *Mailbox[T]) takeOver(p *parcel[T]) (sender *waiter) {
+// and moves the oldest to e.
+func (m *Mailbox[T]) takeOver(e *envelope[T]) (sender *waiter) {
 	inline(func() {
 		sender = m.room.first()
-		p.message, _ = sender.parcel.(*parcel[T]).unpack()
-		p.ok = true
-		if m.messages.n > 0 {
-			m.messages.push(p.message)
-			p.message = m.messages.pop()
+		e.message, _ = sender.envelope.(*envelope[T]).unpack()
+		e.ok = true
+		if m.messages.Len() > 0 {
+			m.messages.Push(e.message)
+			e.message = m.messages.Pop()
 		}
 	})
 	return sender
@@ -178,18 +168,18 @@ func (m *Mailbox[T]) OnReceive(message *T, ok *bool) Case {
 	return Case{
 		bind: func(op string, w *waiter) { m.bind(op, w, kindMailbox) },
 		collect: func(w *waiter) {
-			p := w.parcel.(*parcel[T])
+			e := w.envelope.(*envelope[T])
 			if message != nil {
-				*message = p.message
+				*message = e.message
 			}
 			if ok != nil {
-				*ok = p.ok
+				*ok = e.ok
 			}
 		},
 	}
 }
 
-func (m *Mailbox[T]) bind(op string, w *waiter, end kind) *parcel[T] {
+func (m *Mailbox[T]) bind(op string, w *waiter, end kind) *envelope[T] {
 	switch {
 	case m == nil:
 		panic(misuse(op, "the mailbox is nil"))
@@ -202,23 +192,23 @@ func (m *Mailbox[T]) bind(op string, w *waiter, end kind) *parcel[T] {
 		}
 		w.object = &m.object
 	}
-	p := m.newParcel()
-	w.parcel = p
-	return p
+	e := m.newEnvelope()
+	w.envelope = e
+	return e
 }
 
-func (p *parcel[T]) attempt(end kind) bool {
-	switch m, sending := p.box, end == kindRoom; {
+func (e *envelope[T]) try(end kind) bool {
+	switch m, sending := e.box, end == kindRoom; {
 	case sending && !m.object.waiters.empty():
-		m.handOver(p.message).serve()
-	case sending && m.messages.n < m.capacity:
-		m.messages.push(p.message)
+		m.handOver(e.message).serve()
+	case sending && m.messages.Len() < m.capacity:
+		m.messages.Push(e.message)
 	case sending:
 		return false
 	case !m.room.waiters.empty():
-		m.takeOver(p).serve()
-	case m.messages.n > 0:
-		p.message, p.ok = m.messages.pop(), true
+		m.takeOver(e).serve()
+	case m.messages.Len() > 0:
+		e.message, e.ok = m.messages.Pop(), true
 	default:
 		return m.closed
 	}

@@ -1,6 +1,9 @@
 package sched
 
-import "github.com/featherweight/featherweight/level2"
+import (
+	"github.com/featherweight/featherweight/level2"
+	"github.com/featherweight/featherweight/threads/sched/internal/heap"
+)
 
 // A Mutex is a lock with an owner. It passes from thread to thread in the order
 // in which they asked for it, unless [Kernel.ServeByPriority] is set. Meanwhile
@@ -12,8 +15,8 @@ import "github.com/featherweight/featherweight/level2"
 type Mutex struct {
 	Name string // for reports and traces; optional
 
-	object object
-	urgent heap[*waiter] // object.urgent, which inheritance always needs
+	object     object
+	byPriority heap.Heap[*waiter] // object.byPriority, which inheritance always needs
 }
 
 func (m *Mutex) enter(op string, t *Thread) {
@@ -26,7 +29,7 @@ func (m *Mutex) enter(op string, t *Thread) {
 
 func (m *Mutex) adopt(op string, t *Thread) {
 	m.object.adopt(op, t, kindMutex, m.Name)
-	m.object.urgent = &m.urgent
+	m.object.byPriority = &m.byPriority
 }
 
 // Lock waits until t owns m. Locking a mutex that t already owns is misuse.
@@ -86,7 +89,7 @@ func (m *Mutex) unlock(t *Thread) *level2.Thread {
 		}
 		m.notHeld(op, t)
 	}
-	m.object.pass()
+	m.object.release()
 	return t.proceed()
 }
 
@@ -96,34 +99,4 @@ func (m *Mutex) notHeld(op string, t *Thread) {
 		holder = m.object.holder.describe()
 	}
 	panic(misuse(op, "%s does not hold %s: %s does", t.describe(), m.object.describe(), holder))
-}
-
-// own gives the free mutex o to t, along with the priority that its waiters lend.
-func (o *object) own(t *Thread) {
-	o.holder = t
-	if !o.waiters.empty() {
-		t.borrow(o)
-	}
-}
-
-// pass takes the mutex o from its holder, along with the priority that it lent.
-func (o *object) pass() {
-	holder := o.holder
-	o.holder = nil
-	if o.waiters.empty() {
-		return
-	}
-	holder.loans.remove(o.place)
-	holder.inherit()
-	if !holder.kernel.withholds(o) {
-		o.handOn()
-	}
-}
-
-// handOn gives the free mutex o to one of its waiters.
-func (o *object) handOn() {
-	heir := o.first().thread
-	heir.leaveLines(o)
-	o.own(heir)
-	heir.endWait()
 }

@@ -1,51 +1,57 @@
 package sched
 
-// A queue is a first-in, first-out list of threads, linked through the threads
-// themselves. Every operation is O(1). The head's prev and the tail's next are
-// stale, so that pop touches no thread but the one that it returns.
-type queue struct {
-	head, tail *Thread
-}
+// Every operation on a queue is O(1).
 
 func (q *queue) empty() bool { return q.head == nil }
 
-func (q *queue) push(t *Thread) {
+func (q *queue) push(w *waiter) {
 	if q.head == nil {
-		q.head = t
+		q.head = w
 	} else {
-		q.tail.next, t.prev = t, q.tail
+		q.tail.next, w.prev = w, q.tail
 	}
-	q.tail = t
+	q.tail = w
 }
 
 // pop removes the head of q, which must not be empty.
-func (q *queue) pop() *Thread {
-	t := q.head
-	if t == q.tail {
+func (q *queue) pop() *waiter {
+	w := q.head
+	if w == q.tail {
 		q.head = nil
 	} else {
-		q.head = t.next
+		q.head = w.next
 	}
-	return t
+	return w
 }
 
 // rotate is pop and then push, for a q that is not empty.
-func (q *queue) rotate(t *Thread) {
+func (q *queue) rotate(w *waiter) {
 	if head, tail := q.head, q.tail; head == tail {
-		q.head, q.tail = t, t
+		q.head, q.tail = w, w
 	} else {
-		q.head, q.tail, tail.next, t.prev = head.next, t, t, tail
+		q.head, q.tail, tail.next, w.prev = head.next, w, w, tail
 	}
 }
 
-// remove takes out t, which must be in q.
-func (q *queue) remove(t *Thread) {
-	switch t {
+// remove takes out w, which must be in q.
+func (q *queue) remove(w *waiter) {
+	switch w {
 	case q.head:
 		q.pop()
 	case q.tail:
-		q.tail = t.prev
+		q.tail = w.prev
 	default:
-		t.prev.next, t.next.prev = t.next, t.prev
+		w.prev.next, w.next.prev = w.next, w.prev
 	}
+}
+
+// waiters returns t's entries in the queues of objects.
+func (t *Thread) waiters() []waiter {
+	switch {
+	case !t.queued:
+		return nil
+	case t.selecting:
+		return t.selection.waiters
+	}
+	return t.node[:]
 }

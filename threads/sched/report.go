@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 )
 
 // A Wait says what one thread of a deadlock or a livelock is waiting for.
@@ -20,78 +19,53 @@ type Wait struct {
 	panicked string // and of a panic under way
 }
 
-// survey describes the remaining threads in k.waits, before unwinding disturbs
-// them, and returns them in that order, each with its index as its place.
-// Each adds its own source line as it is unwound, so a wait costs nothing for it.
-func (k *Kernel) survey() (threads []*Thread) {
-	for t := k.youngest; t != nil; t = t.older {
-		threads = append(threads, t)
-	}
-	slices.Reverse(threads)
+// A DeadlockError reports that threads remain and none of them can ever run.
+type DeadlockError struct {
+	// Waits has an entry for each remaining thread, oldest first.
+	Waits []Wait
 
-	k.waits = make([]Wait, len(threads))
-	for i, t := range threads {
-		w := &k.waits[i]
-		w.Thread = t.Name()
-		switch t.state {
-		case waiting:
-			w.For = strings.Join(t.alternatives(nil), " or ")
-			if full := strings.Join(t.alternatives(w.noteHolder), ", or "); full != w.For {
-				w.doing = "waits for " + full
-			}
-		case suspended:
-			w.For = "a Continue"
-		case calling:
-			w.For, w.doing = "a blocking call", "is in a blocking call"
-		default:
-			w.For, w.doing = "its turn", "is still going"
-		}
-		t.place = int32(i) // no heap will ask for it again
-	}
-	for _, e := range k.clock.sleepers.entries {
-		if w := &k.waits[e.item.place]; e.item.state == sleeping {
-			w.For, w.doing = describeTime(e.key), fmt.Sprint("sleeps until ", time.Duration(e.key))
-		}
-	}
-	return threads
+	// Cycle lists indices into Waits. Each of those threads waits for the next, and
+	// the last for the first. One case of a Select counts as such a wait. Only a mutex
+	// or a join makes a thread wait for one particular other, so Cycle is empty if
+	// the deadlock is of another kind.
+	Cycle []int
 }
 
-// noteHolder returns what a report says of o's holder, and keeps the first one's name.
-func (w *Wait) noteHolder(o *object) (note string) {
-	if o.holder == nil {
-		return ""
+// Error lists the waits, those of the cycle first, and then the cycle.
+func (e *DeadlockError) Error() string {
+	var b strings.Builder
+	b.WriteString("sched: deadlock")
+	listWaits(&b, e.Waits, e.Cycle)
+	if len(e.Cycle) > 0 {
+		b.WriteString("\n\tcycle: ")
+		for _, i := range e.Cycle[:min(len(e.Cycle), maxListed)] {
+			fmt.Fprintf(&b, "%q -> ", e.Waits[i].Thread)
+		}
+		if len(e.Cycle) > maxListed {
+			b.WriteString("... -> ")
+		}
+		fmt.Fprintf(&b, "%q", e.Waits[e.Cycle[0]].Thread)
 	}
-	if w.Holder == "" {
-		w.Holder = o.holder.Name()
-	}
-	if o.kind == kindMutex {
-		note = ", held by " + o.holder.describe()
-	}
-	if o.holder.state == ended {
-		note += ", which has ended"
-	}
-	return note
+	return b.String()
 }
 
-// alternatives describes each thing that t waits for, with a note if that is not nil.
-func (t *Thread) alternatives(note func(*object) string) (list []string) {
-	for _, w := range t.lines() {
-		text := w.object.describe()
-		if t.selecting && w.object.kind == kindRoom {
-			text = "room in " + text
-		}
-		if note != nil {
-			text += note(w.object)
-		}
-		list = append(list, text)
-	}
-	if t.selecting && t.selection.timed {
-		list = append(list, describeTime(t.kernel.clock.sleepers.entries[t.place].key))
-	}
-	return list
+// A LivelockError reports a run whose threads kept going without coming to an end.
+// It made more kernel calls than [Kernel.MaxSpin] or [Explorer.MaxSteps] allows.
+type LivelockError struct {
+	Steps int    // how many kernel calls the run had made
+	Waits []Wait // an entry for each remaining thread, oldest first
+
+	why          string
+	going, timed []int // indices into Waits: the last to run first, and the first to wake first
 }
 
-func describeTime(due int64) string { return fmt.Sprint("the time ", time.Duration(due)) }
+// Error lists the threads that were still going, then those that wait for a time, then the rest.
+func (e *LivelockError) Error() string {
+	var b strings.Builder
+	b.WriteString("sched: livelock: " + e.why)
+	listWaits(&b, e.Waits, e.going, e.timed)
+	return b.String()
+}
 
 // maxListed is how many threads of one group a report lists.
 const maxListed = 20

@@ -26,8 +26,8 @@ type Case struct {
 func After(d time.Duration) Case { return Case{timed: true, after: d} }
 
 // Select waits for the first of the cases to happen, and returns its index.
-// Exactly one happens, and the others leave no trace. Meanwhile t stands in the
-// line of each object, and lends its priority to the holder of each mutex.
+// Exactly one happens, and the others leave no trace. Meanwhile t is in the queue
+// of each object, and the holder of each mutex inherits its priority.
 //
 // Of those that can happen at once, the first in the list does. So does the first
 // of two that wait for the same thing. On the virtual clock, a time limit runs
@@ -61,13 +61,6 @@ func (t *Thread) Try(c Case) bool {
 	return t.endSelect(cases[:]) == 0
 }
 
-// A selection is what a thread keeps of its last Select.
-type selection struct {
-	lines  []waiter // one for each case that has an object
-	chosen int32    // the case that has happened; until then, the earliest time
-	timed  bool     // the thread is among the sleepers too
-}
-
 // none is the index of no case.
 const none = -1
 
@@ -81,13 +74,13 @@ func (t *Thread) beginSelect(op string, cases []Case) *level2.Thread {
 	s.chosen = limit
 
 	expired := limit != none && cases[limit].after <= 0
-	for i := range s.lines {
-		w := &s.lines[i]
-		if expired && w.index > limit {
+	for i := range s.waiters {
+		w := &s.waiters[i]
+		if expired && w.caseIndex > limit {
 			break
 		}
-		if w.attempt() {
-			s.chosen = w.index
+		if w.try() {
+			s.chosen = w.caseIndex
 			return t.proceed()
 		}
 	}
@@ -97,22 +90,22 @@ func (t *Thread) beginSelect(op string, cases []Case) *level2.Thread {
 
 	t.mayWait()
 	if mutex != nil {
-		mutex.pass()
+		mutex.release()
 	}
-	for i := range s.lines {
-		w := &s.lines[i]
+	for i := range s.waiters {
+		w := &s.waiters[i]
 		o := w.object
 		o.enqueue(w)
-		if len(s.lines) > 1 {
-			o.torn++
+		if len(s.waiters) > 1 {
+			o.multiWaiters++
 		}
 		if o.kind == kindCond {
-			t.kernel.mayDisturb(o)
+			t.kernel.noteCondWait(o)
 		}
 	}
 	t.queued, t.selecting, t.relock = true, true, mutex
 	if s.timed = limit != none; s.timed {
-		t.kernel.setTimer(t, &t.place, t.kernel.clock.after(cases[limit].after))
+		t.kernel.setTimer(t, &t.index, t.kernel.clock.after(cases[limit].after))
 	}
 	return t.leave(waiting)
 }
@@ -121,14 +114,14 @@ func (t *Thread) beginSelect(op string, cases []Case) *level2.Thread {
 // object. It returns the mutex of the conditions, and the index of the earliest time.
 func (t *Thread) bind(op string, cases []Case) (mutex *object, limit int32) {
 	s := t.selection
-	s.lines, limit = s.lines[:0], none
+	s.waiters, limit = s.waiters[:0], none
 	for i := range cases {
 		switch c := &cases[i]; {
 		case c.bind != nil:
-			s.lines = append(s.lines, waiter{thread: t, index: int32(i)})
-			w := &s.lines[len(s.lines)-1]
+			s.waiters = append(s.waiters, waiter{thread: t, caseIndex: int32(i)})
+			w := &s.waiters[len(s.waiters)-1]
 			c.bind(op, w)
-			if m := w.object.guard; m != nil {
+			if m := w.object.mutex; m != nil {
 				if mutex != nil && mutex != m {
 					panic(misuse(op, "the conditions must share a mutex, but have %s and %s", mutex.describe(), m.describe()))
 				}
@@ -138,70 +131,21 @@ func (t *Thread) bind(op string, cases []Case) (mutex *object, limit int32) {
 			limit = int32(i)
 		}
 	}
-	if len(s.lines) == 0 && limit == none {
+	if len(s.waiters) == 0 && limit == none {
 		panic(misuse(op, "no case can ever happen"))
 	}
 	return mutex, limit
 }
 
-// attempt does what w would wait for, if that needs no wait.
-func (w *waiter) attempt() bool {
-	switch o := w.object; o.kind {
-	case kindThread:
-		return o.holder.state == ended
-	case kindMutex:
-		if o.holder == nil {
-			o.own(w.thread)
-		}
-		return o.holder == w.thread
-	case kindSemaphore:
-		if o.free > 0 {
-			o.free--
-			return true
-		}
-	case kindMailbox, kindRoom:
-		return w.parcel.attempt(o.kind)
-	}
-	return false
-}
-
-// decide is leaveLines for a Select.
-func (t *Thread) decide(o *object) {
-	s, lent := t.selection, false
-	t.selecting = false
-	for i := len(s.lines) - 1; i >= 0; i-- { // backwards, so that of two cases for o the first is chosen
-		w := &s.lines[i]
-		if w.object == o {
-			s.chosen = w.index
-		}
-		if len(s.lines) > 1 {
-			w.object.torn--
-		}
-		w.object.waiters.remove(w)
-		if w.object.urgent != nil {
-			w.unrank()
-			lent = true
-		}
-	}
-	if s.timed {
-		t.kernel.clock.sleepers.remove(t.place)
-	}
-	for i := 0; lent && i < len(s.lines); i++ { // only now that every loan is withdrawn
-		if holder := s.lines[i].object.borrower(); holder != nil {
-			holder.disinherit()
-		}
-	}
-}
-
 // endSelect is t's own part of the work, once it runs again.
 func (t *Thread) endSelect(cases []Case) int {
 	s := t.selection
-	for i := range s.lines {
-		if w := &s.lines[i]; w.parcel != nil {
-			if collect := cases[w.index].collect; collect != nil && w.index == s.chosen {
+	for i := range s.waiters {
+		if w := &s.waiters[i]; w.envelope != nil {
+			if collect := cases[w.caseIndex].collect; collect != nil && w.caseIndex == s.chosen {
 				collect(w)
 			}
-			w.dropParcel()
+			w.dropEnvelope()
 		}
 	}
 	return int(s.chosen)

@@ -16,7 +16,7 @@ func (s *Semaphore) adopt(op string, t *Thread) {
 		panic(misuse(op, "%s has negative Permits: %d", kindSemaphore.named(s.Name), s.Permits))
 	}
 	s.object.adopt(op, t, kindSemaphore, s.Name)
-	s.object.free = uint64(s.Permits)
+	s.object.permits = uint64(s.Permits)
 }
 
 // Acquire waits for a permit and takes it. It is Dijkstra's P.
@@ -26,8 +26,8 @@ func (s *Semaphore) Acquire(t *Thread) {
 			s.adopt("Semaphore.Acquire", t)
 		}
 		var next *level2.Thread
-		if s.object.free > 0 {
-			s.object.free--
+		if s.object.permits > 0 {
+			s.object.permits--
 			next = t.proceed()
 		} else {
 			t.mayWait()
@@ -61,10 +61,10 @@ func (s *Semaphore) Release(t *Thread) {
 		}
 		var next *level2.Thread
 		if s.object.waiters.empty() || t.kernel.withholds(&s.object) {
-			s.object.free++
+			s.object.permits++
 			next = t.proceed()
 		} else {
-			next = t.release(s.object.first())
+			next = t.deliver(s.object.first())
 		}
 		t.shift(next)
 	})

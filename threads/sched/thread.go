@@ -1,72 +1,20 @@
 package sched
 
 import (
-	"fmt"
 	"runtime"
-	"strconv"
 
 	"github.com/featherweight/featherweight/level2"
 	"github.com/featherweight/featherweight/level6"
 )
 
-// A Thread is one thread of a kernel. Its body receives it and makes kernel
-// calls with it. To other threads it is the name of that thread, as in
-// t.Join(other). Only Name may be called from outside the kernel while it runs.
-//
-// A thread may lend its Thread to code that it waits for, such as a coroutine
-// that it has resumed, but not to a goroutine that runs beside it.
-type Thread struct {
-	// What a switch touches comes first.
-	state      state
-	started    bool  // it has a stack
-	held       bool  // suspended, or to be so once its wait is over
-	ticked     bool  // a timer interrupt is being kept for it
-	queued     bool  // it stands in one line or more
-	selecting  bool  // it waits in a Select
-	place      int32 // its index in the one heap or slice that holds it
-	kernel     *Kernel
-	next, prev *Thread       // links of the one queue that holds it
-	slot       level2.Thread // not its flux, so that its coroutines can make kernel calls
-	only       [1]waiter     // its place in any wait but a Select
-
-	relock    *object    // the mutex that it must get back before it wakes
-	selection *selection // nil until its first Select
-
-	masked         int           // depth of DisableInterrupts
-	base, priority int           // without and with inheritance
-	loans          heap[*object] // its mutexes that others wait for, most urgent first
-
-	id             int
-	name           string
-	body           func(*Thread)
-	joiners        *object
-	older, younger *Thread
-}
-
-type state uint8
-
-const (
-	suspended state = iota
-	ready
-	running
-	waiting // in its lines
-	sleeping
-	calling // inside Block
-	ended
-)
-
-func (s state) String() string {
-	return [...]string{"suspended", "ready", "running", "waiting", "sleeping", "blocking call", "ended"}[s]
-}
-
 // newThread makes a thread that is in no queue yet.
 func (k *Kernel) newThread(name string, body func(*Thread), priority int) *Thread {
-	k.threads++
+	k.nthreads++
 	t := &Thread{
-		kernel: k, id: k.threads, name: name, body: body,
+		kernel: k, id: k.nthreads, name: name, body: body,
 		base: priority, priority: priority,
 	}
-	t.only[0].thread = t
+	t.node[0].thread = t
 	if k.stopping {
 		t.state = ended
 		return t
@@ -78,18 +26,18 @@ func (k *Kernel) newThread(name string, body func(*Thread), priority int) *Threa
 	return t
 }
 
-// live is a thread's whole life. However the body ends, Run is resumed to retire it.
-func (t *Thread) live() *level2.Thread {
-	host, exiting := &t.kernel.host, true
+// run is a thread's whole life. However the body ends, Run is resumed to retire it.
+func (t *Thread) run() *level2.Thread {
+	scheduler, exiting := &t.kernel.scheduler, true
 	defer func() {
-		t.state, t.kernel.errand = ended, t
+		t.state, t.kernel.handoff = ended, t
 		if exiting {
-			level6.Exit(host)
+			level6.Exit(scheduler)
 		}
 	}()
 	t.runBody()
 	exiting = false
-	return host
+	return scheduler
 }
 
 func (t *Thread) runBody() {
@@ -99,28 +47,6 @@ func (t *Thread) runBody() {
 		}
 	}()
 	t.body(t)
-}
-
-// Name returns the name that t was created with. If that was empty, it is
-// "#n" for the kernel's nth thread.
-func (t *Thread) Name() string {
-	if t.name == "" {
-		return "#" + strconv.Itoa(t.id)
-	}
-	return t.name
-}
-
-func (t *Thread) describe() string { return fmt.Sprintf("thread %q", t.Name()) }
-
-// enterWith begins a kernel call that acts on another thread.
-func (t *Thread) enterWith(op string, other *Thread) {
-	t.enter(op)
-	if other == nil {
-		panic(misuse(op, "the other thread is nil"))
-	}
-	if other.kernel != t.kernel {
-		panic(misuse(op, "%s belongs to another kernel", other.describe()))
-	}
 }
 
 // Create makes a ready thread that will run body, and returns it. The thread
@@ -139,7 +65,7 @@ func (t *Thread) Create(name string, body func(*Thread)) *Thread {
 func (t *Thread) CreateSuspended(name string, body func(*Thread)) *Thread {
 	child := t.create("Thread.CreateSuspended", name, body)
 	if child.state != ended {
-		child.held = true
+		child.paused = true
 		t.kernel.setState(child, suspended)
 	}
 	t.shift(t.proceed())
@@ -170,18 +96,18 @@ func (t *Thread) Yield() {
 func (t *Thread) yield() *level2.Thread {
 	t.enter("Thread.Yield")
 	k := t.kernel
-	if next := k.fifo.head; k.quiet() {
-		if next == nil {
+	if head := k.runQueue.head; k.fast() {
+		if head == nil {
 			return nil
 		}
-		if next.started {
-			k.fifo.rotate(t)
+		if next := head.thread; next.started {
+			k.runQueue.rotate(&t.node[0])
 			t.state, next.state = ready, running
 			return &next.slot
 		}
 	}
 	t.mayWait()
-	k.attend(t) // first, so that t queues behind whoever has just woken
+	k.poll(t) // first, so that t queues behind whoever has just woken
 	k.makeReady(t)
 	return t.successor()
 }
@@ -192,14 +118,14 @@ func (t *Thread) YieldTo(other *Thread) bool {
 	t.enterWith("Thread.YieldTo", other)
 	t.mayWait()
 	k := t.kernel
-	if !k.quiet() {
-		k.attend(t)
+	if !k.fast() {
+		k.poll(t)
 	}
 	if other.state != ready || k.err != nil {
 		t.shift(t.preempt())
 		return false
 	}
-	t.ticked = t.ticked && t.masked > 0
+	t.tickPending = t.tickPending && t.masked > 0
 	k.withdraw(other)
 	k.makeReady(t)
 	k.setState(other, running)
@@ -255,11 +181,11 @@ func (t *Thread) Suspend(other *Thread) {
 	k := t.kernel
 	if other == t {
 		t.mayWait()
-		t.held = true
+		t.paused = true
 		t.shift(t.leave(suspended))
 		return
 	}
-	other.held = true
+	other.paused = true
 	if other.state == ready && !k.stopping {
 		k.withdraw(other)
 		k.setState(other, suspended)
@@ -271,9 +197,21 @@ func (t *Thread) Suspend(other *Thread) {
 // to a thread that is not suspended, and is not remembered for later.
 func (t *Thread) Continue(other *Thread) {
 	t.enterWith("Thread.Continue", other)
-	other.held = false
+	other.paused = false
 	if k := t.kernel; other.state == suspended && !k.stopping {
 		k.makeReady(other)
+	}
+	t.shift(t.proceed())
+}
+
+// SetPriority sets the priority of other, which may be t itself. Greater is more
+// urgent, and the main thread starts at 0. Priorities have an effect only under the
+// [Priority] policy, a policy of your own, or [Kernel.ServeByPriority].
+func (t *Thread) SetPriority(other *Thread, priority int) {
+	t.enterWith("Thread.SetPriority", other)
+	other.base = priority
+	if !t.kernel.stopping {
+		other.disinherit()
 	}
 	t.shift(t.proceed())
 }

@@ -2,8 +2,11 @@ package sched
 
 import (
 	"errors"
+	"fmt"
 	"runtime"
 	"runtime/debug"
+
+	"github.com/featherweight/featherweight/threads/sched/internal/frames"
 )
 
 // A stopping kernel ends a thread by Goexit. In a deferred call of a panic, that
@@ -16,25 +19,21 @@ var errValueLost = errors.New("(the value is lost: the kernel stopped while a de
 // maxGrace is how many more kernel calls such a thread may make, in case it spins.
 const maxGrace = 1000
 
-// An unwinding is what a stopping kernel knows of the thread that it has resumed.
-type unwinding struct {
-	from  state    // the state in which the stop found it
-	lines []waiter // and what it waited for
-	grace int      // how many kernel calls are left to its panic; 0 if it has none
-}
-
 // abandon unwinds t, which has been resumed by a stopping kernel.
 // It returns only to let a panic go on.
 func (t *Thread) abandon() {
 	k := t.kernel
-	if panicking := inPanic(); panicking || len(k.waits) > 0 {
-		at := locate()
+	if panicking := frames.InPanic(); panicking || len(k.waits) > 0 {
+		at := frames.Locate()
 		if len(k.waits) > 0 {
 			w := &k.waits[len(k.waits)-1]
-			w.File, w.Line, w.panicked = at.file, at.line, at.panicked
+			w.File, w.Line = at.Call.File, at.Call.Line
+			if at.Panic.File != "" {
+				w.panicked = fmt.Sprintf(", during a panic at %s:%d", at.Panic.File, at.Panic.Line)
+			}
 		}
 		// A kernel call that is itself the deferred function has no caller to mislead.
-		if panicking && (t.completeWait() || at.deferred) {
+		if panicking && (t.completeWait() || at.Deferred) {
 			k.unwinding.grace = maxGrace
 			return
 		}
@@ -46,11 +45,11 @@ func (t *Thread) abandon() {
 // threads may have provided it.
 func (t *Thread) completeWait() bool {
 	u := &t.kernel.unwinding
-	for i := range u.lines {
-		w := &u.lines[i]
-		if kind := w.object.kind; t.relock == nil && (kind == kindMutex || kind == kindThread) && w.attempt() {
+	for i := range u.waiters {
+		w := &u.waiters[i]
+		if kind := w.object.kind; t.relock == nil && (kind == kindMutex || kind == kindThread) && w.try() {
 			if t.selecting {
-				t.selection.chosen = w.index
+				t.selection.chosen = w.caseIndex
 			}
 			return true
 		}
@@ -62,16 +61,23 @@ func (t *Thread) completeWait() bool {
 // If t was spared for a panic that has since been recovered, it ends now.
 func (t *Thread) spendGrace() {
 	if u := &t.kernel.unwinding; u.grace > 0 {
-		if u.grace--; u.grace == 0 || !inPanic() {
+		if u.grace--; u.grace == 0 || !frames.InPanic() {
 			t.quit()
 		}
+	}
+}
+
+// mayWait precedes whatever would suspend t. In a stopping kernel nobody would resume it.
+func (t *Thread) mayWait() {
+	if t.kernel.stopping {
+		t.quit()
 	}
 }
 
 // quit ends t, or the deferred function that it is in, and reports a panic that this discards.
 func (t *Thread) quit() {
 	t.kernel.unwinding.grace = 0
-	if inPanic() {
+	if frames.InPanic() {
 		t.reportPanic(errValueLost)
 	}
 	runtime.Goexit()

@@ -1,12 +1,17 @@
-package sched
+// Package ring is a circular buffer.
+package ring
 
-// A ring is a first-in, first-out buffer that grows as needed.
-type ring[T any] struct {
+// A Ring is a first-in, first-out buffer that grows as needed.
+type Ring[T any] struct {
 	items    []T // its length is zero or a power of two
 	first, n int
 }
 
-func (r *ring[T]) push(item T) {
+// Len returns the number of items.
+func (r *Ring[T]) Len() int { return r.n }
+
+// Push adds an item.
+func (r *Ring[T]) Push(item T) {
 	if r.n == len(r.items) {
 		r.grow()
 	}
@@ -14,15 +19,15 @@ func (r *ring[T]) push(item T) {
 	r.n++
 }
 
-func (r *ring[T]) grow() {
+func (r *Ring[T]) grow() {
 	items := make([]T, max(1, 2*r.n))
 	n := copy(items, r.items[r.first:])
 	copy(items[n:], r.items[:r.first])
 	r.items, r.first = items, 0
 }
 
-// pop removes the oldest item of r, which must not be empty.
-func (r *ring[T]) pop() (item T) {
+// Pop removes the oldest item of r, which must not be empty.
+func (r *Ring[T]) Pop() (item T) {
 	item, r.items[r.first] = r.items[r.first], item
 	r.first = (r.first + 1) & (len(r.items) - 1)
 	r.n--
