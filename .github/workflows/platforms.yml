@@ -57,7 +57,7 @@ jobs:
       # Without CI, a test skips if it needs a tool such as qemu. .ci/run has them all.
       - name: Tests
         if: ${{ !cancelled() }}
-        run: CI='' go test -short -count 1 ./...
+        run: CI='' go test -short -count 1 ./... && CI='' go -C internal/test/storm test -short -count 1
       - name: The labs, handed out and graded
         if: ${{ !cancelled() }}
         run: CI='' go test -count 1 -timeout 25m ./internal/course/lab
