@@ -87,11 +87,3 @@ func (s *Stack) client() *Client {
 	}
 	return (*Client)(unsafe.Add(unsafe.Pointer(s.thread), -int(unsafe.Offsetof(Client{}.servant))))
 }
-
-// clientOf returns the Client that gp serves, or nil.
-func clientOf(gp *contract.G) *Client {
-	if l := attachedTo(gp); l != nil && l.thread.stack != nil {
-		return l.thread.stack.client()
-	}
-	return nil
-}

@@ -30,6 +30,7 @@
 #define CLIENT_SERVANT 40
 #define CLIENT_M       80
 #define CLIENT_LOCKS   88
+#define CLIENT_BELOW   96
 
 // Both counts of a borrower that has no lock of its own. See Locks in internal/contract.
 #define ONLY_BORROWED  0x0010000000100000

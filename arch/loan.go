@@ -1,27 +1,49 @@
 package arch
 
 import (
-	"runtime"
-	"time"
+	"slices"
+	"sync"
 	"unsafe"
 
 	"github.com/featherweight/featherweight/arch/internal/contract"
 )
 
 // A client that is locked to its OS thread may lend it to the servant, for one turn.
-// The direct switch does that in assembly, and this file does the rest: the same
-// steps for a goroutine that the runtime watches, and every rare case.
+// The direct switch does that in assembly. This file has the same steps in Go, for a
+// goroutine that the runtime watches, and for every rare case.
 //
-// A lender waits unlocked, so any goroutine may wake it. If its servant does, the
-// OS thread comes back with the waking. Otherwise the lender seizes it, before any
-// code of the user's runs.
+// The goroutine that is locked to the OS thread is its holder. A holder may lend it on,
+// so the loans of one OS thread form a stack. The runtime passes it on too, to the body
+// of an iter.Pull. So any holder may resume any lender on the stack, which ends that
+// lender's loan and those above it. If a third goroutine resumes a lender, see seize.go.
 //
-// The steps that look at an M are pinned: a borrower that stopped among them
-// could lose the OS thread to its lender.
+// The steps that look at an M are pinned: a holder that stopped among them could
+// lose the OS thread to a lender.
 type loan struct {
 	m     *contract.M    // nil unless the loan is out
 	locks contract.Locks // the lender's own, meanwhile
+	below *Client        // the lender that lent m before this one, or nil
 }
+
+// top returns the place of the last client that has lent m.
+func top(m *contract.M) **Client { return contract.SpareOfM[Client](m) }
+
+// recalled stands for the OS thread of a loan that a lender below has ended.
+var recalled = new(contract.M)
+
+// strangers is held to change a loan by anyone but the holder of its OS thread.
+var strangers sync.Mutex
+
+// A detour records a turn that was not ended by the servant with all its own loans
+// repaid. The next turn puts the loans back as they were, since the runtime stops the
+// program if an iter.Pull finds itself on another OS thread.
+type detour struct {
+	holder uint64    // the number of the goroutine that ended the turn
+	loans  []*Client // those that were recalled, from the bottom up
+}
+
+// detour returns the place of c's. A servant has no other use for that word.
+func (c *Client) detour() **detour { return (**detour)(unsafe.Pointer(&c.servant.aside)) }
 
 // Lend makes whoever waits in c lend the OS thread that it is locked to, if any, for each
 // turn of the servant. That spares waking another OS thread, but the servant is then
@@ -37,11 +59,14 @@ func (c *Client) Lend() {
 
 // asLending returns the Client that t is, if that lends, or nil.
 func (t *Thread) asLending() *Client {
-	if t == nil || allowed() != Direct || t.aside != unsafe.Pointer(t) {
+	if t == nil || t.aside != unsafe.Pointer(t) || allowed() != Direct {
 		return nil
 	}
 	return (*Client)(t.aside)
 }
+
+// isLender reports whether the thread that waits in t has lent its OS thread.
+func (t *Thread) isLender() bool { return t.asLending() != nil && t.asLending().m != nil }
 
 // Lend comes before an Arm of self and a Wake of next. If self is a [Client] that lends,
 // and its servant waits in next, the servant gets the OS thread that the caller is locked to.
@@ -50,92 +75,113 @@ func Lend(self, next *Thread) {
 		next.asLending().mustBeRepayable()
 	}
 	c := self.asLending()
-	if c == nil || next == nil || self.load() > running {
+	if c == nil || next == nil || self.load() > running || c.servant.stack == nil {
 		return
 	}
-	gp := contract.Current()
-	if gp.LockedTo() == nil || !next.awaitParked() || next.g != c.servant.g || c.servant.stack == nil || next.g.LockedTo() != nil {
+	if contract.Current().LockedTo() == nil || !next.awaitParked() || next.g.LockedTo() != nil {
 		return
 	}
-	contract.Pin()
-	if m := gp.LockedTo(); m != nil {
-		c.loan = loan{m, m.Locks()}
-		m.SetLocks(contract.Borrowed)
-		m.PassTo(c.servant.g)
+	if d := *c.detour(); d != nil {
+		*c.detour() = nil
+		strangers.Lock()
+		if d.leadsTo(next.g) {
+			c.lendTo(next.g, d.loans)
+		}
+		strangers.Unlock()
 	}
-	contract.Unpin()
+	if c.m == nil && next.g == c.servant.g {
+		c.lendTo(next.g, nil)
+	}
 	contract.Vacate()
 }
 
-// borrowed returns the OS thread that the caller has from c, or nil.
-func (c *Client) borrowed() *contract.M {
-	if gp := contract.Current(); gp == c.servant.g && gp.LockedTo() == c.m {
-		return gp.LockedTo()
+// lendTo lends the caller's OS thread to borrower, by way of the recalled loans.
+// It lends none from a callback: the runtime follows frame pointers into C, and
+// faults, unless the goroutine that has those frames keeps its OS thread.
+func (c *Client) lendTo(borrower *contract.G, loans []*Client) {
+	gp := contract.Current()
+	contract.Pin()
+	if m := gp.LockedTo(); m != nil && !m.HasCFrames() {
+		c.g = gp // for seize, which may run before the caller has ever parked
+		c.push(m, m.Locks())
+		for _, above := range loans {
+			above.push(m, above.locks)
+		}
+		m.SetLocks(contract.Borrowed)
+		m.PassTo(borrower)
 	}
-	return nil
+	contract.Unpin()
 }
 
-// mustBeRepayable panics if the caller is the servant, and will need the lent OS thread after its turn.
+func (c *Client) push(m *contract.M, locks contract.Locks) {
+	c.loan, *top(m) = loan{m, locks, *top(m)}, c
+}
+
+// leadsTo reports whether gp ended the last turn, and all who lent to it still wait.
+func (d *detour) leadsTo(gp *contract.G) bool {
+	if d.holder != gp.Number() {
+		return false
+	}
+	for _, c := range d.loans {
+		if c.m != recalled {
+			return false
+		}
+	}
+	return true
+}
+
+// isHeldByCaller reports whether the caller has the OS thread that c has lent.
+func (c *Client) isHeldByCaller() bool { return c.m != nil && c.m == contract.Current().LockedTo() }
+
+// isFree reports whether no borrower of c's OS thread has a lock of its own on it.
+func (c *Client) isFree() bool {
+	for above := *top(c.m); above != c; above = above.below {
+		if !above.locks.OnlyBorrowed() {
+			return false
+		}
+	}
+	return c.m.Locks().OnlyBorrowed()
+}
+
+// mustBeRepayable panics if the caller has c's OS thread, and it will be needed after this turn.
 func (c *Client) mustBeRepayable() {
-	if m := c.borrowed(); m != nil && c.servant.stack != nil && !m.Locks().OnlyBorrowed() {
+	contract.Pin()
+	needed := c.isHeldByCaller() && c.servant.stack != nil && !c.isFree()
+	contract.Unpin()
+	if needed {
 		panic(Misuse("cannot resume a client that has lent its OS thread: the caller has locked that thread too, or is in a callback from C on it"))
 	}
 }
 
-// repay comes before a Wake of c. It gives the OS thread back, if the caller is the
-// servant and has it. Locks that a servant ends with stay on, and are the lender's.
+// repay comes before a Wake of c. It gives the OS thread back, if the caller has it.
+// Locks that a servant ends with stay on, and are the lender's.
 func (c *Client) repay() {
-	if c.borrowed() == nil || !c.awaitParked() {
+	if !c.isHeldByCaller() || !c.awaitParked() {
 		return
 	}
 	c.mustBeRepayable()
+	gp := contract.Current()
 	contract.Pin()
-	if m := c.borrowed(); m != nil {
-		c.locks.External += m.Locks().Own().External
-		c.giveBack()
+	if c.isHeldByCaller() {
+		c.locks.External += c.m.Locks().Own().External
+		if loans := c.giveBack(); loans != nil || gp != c.servant.g {
+			*c.detour() = &detour{gp.Number(), loans}
+		}
 	}
 	contract.Unpin()
 	contract.Vacate()
 }
 
-func (c *Client) giveBack() {
-	c.m.SetLocks(c.locks)
-	c.m.PassTo(c.g)
-	c.m = nil
-}
-
-// seize is for a lender that another goroutine has woken. It takes the OS thread
-// from its holder, once that blocks with no lock of its own. A lender that had
-// itself borrowed it may find the loan ended by its own lender, and goes on without.
-func (c *Client) seize() {
-	for try, m := 0, c.m; m != nil; try, m = try+1, c.m {
-		m.WhileAsleep(func() {
-			if c.m == m && m.Locks().OnlyBorrowed() && c.revoke(m.Holder()) {
-				c.giveBack()
-			}
-		})
-		if try < 100 || c.g.InBubble() { // where a sleep would move the clock
-			runtime.Gosched()
-		} else {
-			time.Sleep(min(time.Duration(try)*time.Microsecond, time.Millisecond))
-		}
+// giveBack ends c's loan, and returns those above it, which it has recalled.
+func (c *Client) giveBack() (loans []*Client) {
+	m := c.m
+	for above := *top(m); above != c; above = *top(m) {
+		loans = append(loans, above)
+		*top(m), above.below, above.m = above.below, nil, recalled
 	}
-	contract.Vacate()
+	slices.Reverse(loans)
+	m.SetLocks(c.locks)
+	m.PassTo(c.g)
+	*top(m), c.loan = c.below, loan{}
+	return loans
 }
-
-// revoke ends the loans by which the OS thread went on from c's servant to holder.
-// It ends none if a lender among them has a lock of its own.
-func (c *Client) revoke(holder *contract.G) bool {
-	inner := clientOf(holder)
-	if inner == c {
-		return true
-	}
-	if inner == nil || inner.m != c.m || !inner.locks.OnlyBorrowed() || !c.revoke(inner.g) {
-		return false
-	}
-	inner.m = nil
-	return true
-}
-
-// isLender reports whether the thread that waits in t has lent its OS thread.
-func (t *Thread) isLender() bool { return t.asLending() != nil && t.asLending().m != nil }

@@ -23,6 +23,10 @@ type Stack struct {
 
 const handlesAtOnce = 12
 
+// largestKept is the size in bytes of the largest stack that serves again. The next
+// thread may be shallow and live long, and only collections would shrink its stack.
+const largestKept = 16 << 10
+
 // NewStack returns a stack that has no goroutine yet. Each time a thread is done
 // with it, release is called, unless it is nil: with the stack if that can serve
 // again, and else with nil. A kept stack must see Reserve or Dismiss.
@@ -136,7 +140,10 @@ func (s *Stack) Run() (idle, next *Thread) {
 }
 
 // scrub readies the goroutine for another thread, and reports whether it could.
-func (s *Stack) scrub() bool { return s.release != nil && s.thread.g != nil && s.thread.g.Scrub() }
+func (s *Stack) scrub() bool {
+	gp := s.thread.g
+	return s.release != nil && gp != nil && gp.StackSize() <= largestKept && gp.Scrub()
+}
 
 // end parts s from its thread, which will resume next, and releases s. The final
 // step comes last, so whoever sees it finds the stack back in its pool.

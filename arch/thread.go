@@ -21,8 +21,8 @@ type Thread struct {
 	stack *Stack      // nil in a slot, and once the thread has ended
 	sp    uintptr     // a guess at the stack pointer of g: see amd64/direct.h
 
-	// aside is the Client that this is, if that lends. On the portable route it is
-	// the semaphore of a Thread that has waited.
+	// aside is the Client that this is, if that lends, or a servant's detour. On the
+	// portable route it is the semaphore of a Thread that has waited.
 	aside unsafe.Pointer
 }
 

@@ -30,6 +30,7 @@ func TestTheAssemblyAndGoAgreeOnAThread(t *testing.T) {
 		"FOR_SERVANT":    uintptr(forServant),
 		"CLIENT_SERVANT": unsafe.Offsetof(client.servant),
 		"CLIENT_M":       unsafe.Offsetof(client.m),
+		"CLIENT_BELOW":   unsafe.Offsetof(client.below),
 		"CLIENT_LOCKS":   unsafe.Offsetof(client.locks),
 	} {
 		assert.Regexp(t, fmt.Sprintf(`#define %s +%d\b`, name, value), string(header))

@@ -17,10 +17,13 @@ var (
 // A Pool keeps the stacks of threads that have finished, for new threads to use.
 // The zero Pool is ready. Several goroutines may use one at once.
 //
-// A kept stack is a parked goroutine, so a pool must be closed. It carries
-// nothing over: a stack is not kept if its thread was unwound, was locked to its
-// OS thread, or ran in a synctest bubble. The portable route cannot tell, and
-// keeps none.
+// An idle pool holds as many stacks as were ever in use at once, until it is closed.
+// Each is a parked goroutine, with a stack of at most 16 KiB, and about 1 KiB of heap.
+// It refers to nothing that its last thread used.
+//
+// A stack is not kept if it has grown larger, or if its thread was unwound, was
+// locked to its OS thread, or ran in a synctest bubble. The portable route cannot
+// tell, and keeps none.
 type Pool struct {
 	// Limit is the most stacks that may be in use at once, or zero for no limit.
 	// Set it before the first New.

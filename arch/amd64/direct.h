@@ -191,20 +191,23 @@ samePlace: \
 #define REQUIRE_ONLY_LOCKED FIND_WATCHERS; JNE otherwise
 
 // REQUIRE_LENDER gives up unless self is a client that has an OS thread to lend,
-// and its servant is the parked next.
+// is in no callback from C, and its servant is the parked next and has made no detour.
 #define REQUIRE_LENDER \
 	MOVQ self+0(FP), SELF; \
 	TESTQ SELF, SELF; JEQ otherwise; \
 	CMPQ THREAD_ASIDE(SELF), SELF; JNE otherwise; \
 	CMPQ (CLIENT_SERVANT+THREAD_STACK)(SELF), $0; JEQ otherwise; \
+	CMPQ (CLIENT_SERVANT+THREAD_ASIDE)(SELF), $0; JNE otherwise; \
 	MOVQ THREAD_G(NEXT), AX; \
 	CMPQ (CLIENT_SERVANT+THREAD_G)(SELF), AX; JNE otherwise; \
 	MOVQ G_LOCKED_M(R14), THIS_M; \
 	TESTQ THIS_M, THIS_M; JEQ otherwise; \
+	MOVBLZX M_MADE_BY_C(THIS_M), AX; \
+	ORL M_CALLS_OF_C(THIS_M), AX; JNE otherwise; \
 	LEAQ FOR_SERVANT(SELF), LOAN_WORD
 
-// REQUIRE_BORROWER gives up unless next is the client whose OS thread the running
-// goroutine has borrowed, and has not itself locked.
+// REQUIRE_BORROWER gives up unless next is the last client to have lent this OS
+// thread, and the running goroutine is its servant, and has not itself locked it.
 #define REQUIRE_BORROWER \
 	MOVQ next+8(FP), NEXT; \
 	TESTQ NEXT, NEXT; JEQ otherwise; \
@@ -212,13 +215,19 @@ samePlace: \
 	CMPQ THREAD_WORD(NEXT), AX; JNE otherwise; \
 	CMPQ (CLIENT_SERVANT+THREAD_G)(NEXT), R14; JNE otherwise; \
 	MOVQ G_M(R14), THIS_M; \
-	CMPQ CLIENT_M(NEXT), THIS_M; JNE otherwise; \
+	MOVQ M_SYSTEM_G(THIS_M), AX; \
+	CMPQ G_SPARE(AX), NEXT; JNE otherwise; \
 	MOVQ $ONLY_BORROWED, AX; \
 	CMPQ AX, M_LOCKS(THIS_M); JNE otherwise
 
-// LEND and REPAY lock the OS thread to the new goroutine in place of the old. The
-// runtime keeps every m that runs, so storing its address needs no write barrier.
+// LEND and REPAY lock the OS thread to the new goroutine in place of the old, and
+// push and pop the loan. No store needs a write barrier: the runtime keeps every m that
+// runs, and a lender keeps its client for as long as the loan is on the stack.
 #define LEND \
+	MOVQ M_SYSTEM_G(THIS_M), CX; \
+	MOVQ G_SPARE(CX), AX; \
+	MOVQ AX, CLIENT_BELOW(SELF); \
+	MOVQ SELF, G_SPARE(CX); \
 	MOVQ THIS_M, CLIENT_M(SELF); \
 	MOVQ M_LOCKS(THIS_M), AX; \
 	MOVQ AX, CLIENT_LOCKS(SELF); \
@@ -226,6 +235,10 @@ samePlace: \
 	PASS_LOCK
 
 #define REPAY \
+	MOVQ M_SYSTEM_G(THIS_M), CX; \
+	MOVQ CLIENT_BELOW(NEXT), AX; \
+	MOVQ AX, G_SPARE(CX); \
+	MOVQ $0, CLIENT_BELOW(NEXT); \
 	MOVQ $0, CLIENT_M(NEXT); \
 	MOVQ CLIENT_LOCKS(NEXT), AX; \
 	PASS_LOCK

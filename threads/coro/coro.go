@@ -51,6 +51,16 @@ func (p *pair) resume(s state) {
 	level2.Shift(&p.caller.Thread, &p.body)
 }
 
+// settle is for the caller, once it has been resumed, and reports whether the body has
+// yielded. The body does not say so itself, as its switch may be refused.
+func (p *pair) settle() bool {
+	if p.state != running {
+		return false
+	}
+	p.state = yielded
+	return true
+}
+
 // suspend switches back to the caller.
 func (p *pair) suspend() {
 	level2.Shift(&p.body, &p.caller.Thread)

@@ -75,7 +75,7 @@ func (c *Coroutine[In, Out]) Resume(in In) (out Out, ok bool) {
 			c.pair.asked = running
 			c.turn.pass()
 		}
-		if out, ok = c.out, c.pair.state == yielded; !ok {
+		if out, ok = c.out, c.pair.settle(); !ok {
 			c.end()
 		}
 	})
@@ -115,8 +115,7 @@ func (c *Coroutine[In, Out]) run() {
 func (c *Coroutine[In, Out]) Yield(out Out) In {
 	inline(func() {
 		if c.pair.state == running {
-			c.out, c.pair.state = out, yielded
-			if c.turn == nil {
+			if c.out = out; c.turn == nil {
 				c.pair.suspend()
 			} else {
 				c.turn.pass()
@@ -157,11 +156,11 @@ func (c *Coroutine[In, Out]) Done() bool { return c.body == nil }
 // calls panics, so does Cancel. If the pending Yield is itself in a deferred call
 // of a panic, that panic is discarded.
 //
-// Cancel does nothing to a coroutine that has ended, and panics if it is running,
-// or is being cancelled.
+// Cancel does nothing to a coroutine that has ended or is being cancelled, so the
+// body's deferred calls may call it too. It panics if the coroutine is running.
 func (c *Coroutine[In, Out]) Cancel() {
 	switch p := &c.pair; p.state {
-	case running, stopping:
+	case running:
 		panic(errCancelInside)
 	case fresh:
 		c.body = nil

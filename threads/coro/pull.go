@@ -24,19 +24,24 @@ var (
 //
 // Next and stop must not be called by two goroutines at once, nor by seq itself.
 //
-// On the portable route Pull is iter.Pull. On the others it has no rule on
-// [runtime.LockOSThread], since seq never runs on an OS thread that the caller has
-// locked. Such a caller waits microseconds for each item: see [PullLending].
+// On the portable route Pull is iter.Pull, so there a change of the caller's
+// [runtime.LockOSThread] between calls is a fatal error. The other routes have no rule on
+// locks, since seq never runs on an OS thread that the caller has locked. Such a
+// caller waits microseconds for each item: see [PullLending].
 // docs/threads.md lists all the differences.
 func Pull[V any](seq iter.Seq[V]) (next func() (V, bool), stop func()) { return pull(seq, false) }
 
 // PullLending is [Pull], but a caller that is locked to its OS thread, as in package
-// init, lends it to seq, as with [iter.Pull]. So it is fast there too. It is the one
-// to put in place of iter.Pull in a library, which cannot know who calls.
+// init, lends that thread to seq, as with [iter.Pull]. So it is fast there too. It is
+// the one to put in place of iter.Pull in a library, which cannot know who calls.
 //
-// The caller's lock may still change between calls. But on a lent thread, yield panics
-// if seq holds a lock of its own or is in a callback from C. docs/runtime.md has
-// the other limits of a loan.
+// On a lent thread, yield panics if seq holds a lock of its own or is in a callback
+// from C. A caller that is itself in such a callback lends nothing. docs/runtime.md
+// has the other limits of a loan.
+//
+// The caller's lock may change between calls, except on the portable route. There
+// PullLending is iter.Pull, for which such a change is a fatal error. That route is
+// taken with -race, with Go 1.24 and 1.25, and on any platform that the kit does not know.
 func PullLending[V any](seq iter.Seq[V]) (next func() (V, bool), stop func()) { return pull(seq, true) }
 
 func pull[V any](seq iter.Seq[V], lend bool) (next func() (V, bool), stop func()) {
@@ -50,14 +55,14 @@ func pull[V any](seq iter.Seq[V], lend bool) (next func() (V, bool), stop func()
 			if p.state != running {
 				return p.refuse()
 			}
-			p.item, p.state = value, yielded
+			p.item = value
 			p.suspend()
 			return p.state == running
 		})
 		p.goexited = false
 	})
 	return func() (V, bool) {
-			if p.advance(); p.state == yielded {
+			if p.advance(); p.settle() {
 				return p.item, true
 			}
 			return p.end(), false
@@ -89,14 +94,14 @@ func pull2[K, V any](seq iter.Seq2[K, V], lend bool) (next func() (K, V, bool), 
 			if p.state != running {
 				return p.refuse()
 			}
-			p.item, p.state = entry[K, V]{key, value}, yielded
+			p.item = entry[K, V]{key, value}
 			p.suspend()
 			return p.state == running
 		})
 		p.goexited = false
 	})
 	return func() (K, V, bool) {
-			if p.advance(); p.state == yielded {
+			if p.advance(); p.settle() {
 				return p.item.key, p.item.value, true
 			}
 			zero := p.end()

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -62,6 +63,75 @@ func TestACrashShowsTheFramesOfEachBody(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestACrashThroughManyBodiesIsShortAndBeginsWithItsMessage(t *testing.T) {
+	var stage func(n int)
+	stage = func(n int) {
+		if n == 0 {
+			faultyLeaf()
+		}
+		coro.New(func(*coro.Coroutine[int, int], int) int { stage(n - 1); return 0 }).Resume(0)
+	}
+	output, err := kittest.Rerun(t, func() {
+		go stage(2000)
+		select {}
+	})
+	assert.Error(t, err)
+	assert.Regexp(t, `^(=== RUN.*\n)?panic: assignment to entry in nil map\n`, output)
+	assert.Contains(t, output, "faultyLeaf")
+	assert.Contains(t, output, "passed through 1995 more")
+	assert.Less(t, len(output), 20_000)
+}
+
+func TestNothingOfAnEndedBodyStaysReachable(t *testing.T) {
+	type ballast = *[64]byte
+	type coroutine = coro.Coroutine[ballast, ballast]
+	kittest.OnEveryRoute(t, func(t *testing.T) {
+		for name, end := range map[string]func(c *coroutine, b ballast){
+			"a return": func(*coroutine, ballast) {},
+			"a Cancel": func(c *coroutine, b ballast) { c.Yield(b) },
+			"a panic":  func(_ *coroutine, b ballast) { panic(b) },
+			"a panic from another body": func(_ *coroutine, b ballast) {
+				coro.New(func(*coroutine, ballast) ballast { panic(b) }).Resume(b)
+			},
+		} {
+			held, handle := func() (weak.Pointer[[64]byte], weak.Pointer[coroutine]) {
+				b := new([64]byte)
+				c := coro.New(func(c *coroutine, _ ballast) ballast { end(c, c.Yield(b)); return b })
+				outcome(func() string { c.Resume(b); c.Resume(b); c.Cancel(); return "" })
+				return weak.Make(b), weak.Make(c)
+			}()
+			kittest.AwaitParked()
+			runtime.GC()
+			assert.Nil(t, held.Value(), name)
+			assert.Nil(t, handle.Value(), name)
+		}
+	})
+}
+
+//go:noinline
+func dig(kilobytes int) byte {
+	var frame [1000]byte
+	if kilobytes > 0 {
+		frame[kilobytes] = dig(kilobytes - 1)
+	}
+	return frame[kilobytes/2]
+}
+
+func TestOnlyAModestStackServesAgain(t *testing.T) {
+	skipWherePullIsIters(t)
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // a collection would shrink them
+	const lives = 40
+	stacksFor := func(kilobytes int) int {
+		stacks := make(map[string]bool)
+		for range lives {
+			live(func(func()) { stacks[goroutineNumber()] = true; dig(kilobytes) })
+		}
+		return len(stacks)
+	}
+	assert.Less(t, stacksFor(5), lives/2)
+	assert.Equal(t, lives, stacksFor(20))
 }
 
 func TestRecoverGetsTheVeryValueAndEndsThePanic(t *testing.T) {
@@ -142,14 +212,14 @@ func TestDoneTellsAZeroResultFromAnEndedCoroutine(t *testing.T) {
 	})
 }
 
-func TestCancelPanicsInADeferredCallOfTheCancelled(t *testing.T) {
+func TestCancelDoesNothingInADeferredCallOfTheCancelled(t *testing.T) {
 	kittest.OnEveryRoute(t, func(t *testing.T) {
 		c := coro.New(func(c *coro.Coroutine[int, int], _ int) int {
 			defer c.Cancel()
 			return c.Yield(0)
 		})
 		c.Resume(0)
-		assert.PanicsWithError(t, "coro: Cancel: the coroutine is running", c.Cancel)
+		assert.NotPanics(t, c.Cancel)
 		assert.True(t, c.Done())
 	})
 }

@@ -11,6 +11,9 @@ type G struct{ _ byte }
 var (
 	runningOn     = inG[*M]("m")
 	status        = inG[atomic.Uint32]("atomicstatus")
+	waitReason    = inG[uint8]("waitreason")
+	stackStart    = inG[uintptr]("stack.lo")
+	stackEnd      = inG[uintptr]("stack.hi")
 	number        = inG[uint64]("goid")
 	parentNumber  = inG[uint64]("parentGoid")
 	panicOnFault  = inG[bool]("paniconfault")
@@ -28,13 +31,28 @@ func (gp *G) isLocked() bool { return gp.LockedTo() != nil }
 func (gp *G) wantsDIT() bool { return *dit.of(gp) }
 
 // hold reports whether gp waits, and if so keeps it waiting and to the caller alone,
-// until letGo. It sets the bit of the status that the collector sets.
+// until letGo. It sets the bit of the status that the collector sets. A goroutine that
+// a leak profile has found waits too. A preempted one does not: it will soon run.
 func (gp *G) hold() bool {
-	return status.of(gp).CompareAndSwap(statusWaiting, statusWaiting|statusHeld)
+	s := status.of(gp).Load()
+	return isWaiting(s) && status.of(gp).CompareAndSwap(s, s|statusHeld)
 }
-func (gp *G) isHeld() bool { return status.of(gp).Load() == statusWaiting|statusHeld }
 
-func (gp *G) letGo() { status.of(gp).CompareAndSwap(statusWaiting|statusHeld, statusWaiting) }
+func isWaiting(s uint32) bool { return s == statusWaiting || s == statusLeaked }
+
+func (gp *G) isHeld() bool { return isWaiting(status.of(gp).Load() ^ statusHeld) }
+
+func (gp *G) letGo() {
+	if s := status.of(gp).Load(); isWaiting(s ^ statusHeld) {
+		status.of(gp).CompareAndSwap(s, s^statusHeld)
+	}
+}
+
+// IsSleeping reports whether the waiting gp is in time.Sleep.
+func (gp *G) IsSleeping() bool { return *waitReason.of(gp) == reasonSleep }
+
+// StackSize returns the size of gp's stack, in bytes.
+func (gp *G) StackSize() uintptr { return *stackEnd.of(gp) - *stackStart.of(gp) }
 
 // InBubble reports whether gp is in a synctest bubble.
 func (gp *G) InBubble() bool { return *bubble.of(gp) != nil }

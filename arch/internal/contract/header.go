@@ -51,6 +51,8 @@ func constant(macro string) uint32 {
 var (
 	statusRunning   = constant("STATUS_RUNNING")
 	statusWaiting   = constant("STATUS_WAITING")
+	statusLeaked    = constant("STATUS_LEAKED")
+	reasonSleep     = uint8(constant("REASON_SLEEP"))
 	statusHeld      = constant("STATUS_HELD")
 	reasonCoroutine = uint8(constant("REASON_COROUTINE"))
 	blockGeneric    = uint8(constant("BLOCK_GENERIC"))

@@ -2,7 +2,6 @@ package contract
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"unsafe"
 )
@@ -16,6 +15,9 @@ var (
 	holder    = inM[uintptr]("lockedg") // with no write barrier, as in the runtime
 	currentG  = inM[unsafe.Pointer]("curg")
 	processor = inM[atomic.Uintptr]("p")
+	systemG   = inM[*G]("g0")
+	callsOfC  = inM[int32]("ncgo")
+	madeByC   = inM[bool]("isextra")
 	external  = inM[uint32]("lockedExt")
 	internal  = inM[uint32]("lockedInt")
 )
@@ -27,6 +29,13 @@ func (gp *G) LockedTo() *M { return *lockedM.of(gp) }
 func (m *M) Holder() *G {
 	return (*G)(atomic.LoadPointer((*unsafe.Pointer)(unsafe.Pointer(holder.of(m)))))
 }
+
+// HasCFrames reports whether the holder of m is in a callback from C. It is the
+// runtime's hasCgoOnStack, by which the tracer and the profilers choose how to unwind.
+func (m *M) HasCFrames() bool { return *callsOfC.of(m) > 0 || *madeByC.of(m) }
+
+// SpareOfM returns a word of m that the runtime does not use: the [Spare] of its system stack.
+func SpareOfM[T any](m *M) **T { return Spare[T](*systemG.of(m)) }
 
 // PassTo makes gp the holder of m, or nobody if gp is nil. The caller is pinned,
 // and is the holder or has it stopped. It must then call Vacate.
@@ -56,10 +65,8 @@ func Vacate() {
 //
 // If m wakes just before the hold, the holder may be waiting as a lender by then,
 // and a direct switch back to it takes no notice of a hold. So the hold is looked at
-// again, and only one goroutine holds at a time, so that none takes another's for its own.
+// again. Only one goroutine may call at a time, so that none takes another's hold for its own.
 func (m *M) WhileAsleep(f func()) {
-	holding.Lock()
-	defer holding.Unlock()
 	Pin()
 	defer Unpin()
 	gp := m.Holder()
@@ -73,8 +80,6 @@ func (m *M) WhileAsleep(f func()) {
 		gp.letGo()
 	}
 }
-
-var holding sync.Mutex
 
 // Locks count why an OS thread is locked. When both are zero, it no longer is.
 type Locks struct {

@@ -23,31 +23,43 @@
 #define G_BUBBLE         392 // field runtime.g.bubble 8
 #ifdef GOARCH_ppc64le
 #define G_TRACE_MARKS    400 // field runtime.g.trace.traceSchedResourceState.statusTraced 12
+#define G_SPARE          440 // field runtime.g.valgrindStackID 8
 #else
 #define G_TRACE_MARKS    408 // field runtime.g.trace.traceSchedResourceState.statusTraced 12
+#define G_SPARE          448 // field runtime.g.valgrindStackID 8
 #endif
+
+#define M_SYSTEM_G       0   // field runtime.m.g0 8
 
 // One load takes both counts of locks.
 #ifdef GOOS_linux
 #define M_CURRENT_G      184 // field runtime.m.curg 8
+#define M_MADE_BY_C      281 // field runtime.m.isextra 1
+#define M_CALLS_OF_C     328 // field runtime.m.ncgo 4
 #define M_HOLDER         384 // field runtime.m.lockedg 8
 #define M_LOCKS          648 // field runtime.m.lockedExt 4
 #define M_INNER_LOCKS    652 // field runtime.m.lockedInt 4
 #endif
 #ifdef GOOS_darwin
 #define M_CURRENT_G      184 // field runtime.m.curg 8
+#define M_MADE_BY_C      281 // field runtime.m.isextra 1
+#define M_CALLS_OF_C     328 // field runtime.m.ncgo 4
 #define M_HOLDER         384 // field runtime.m.lockedg 8
 #define M_LOCKS          648 // field runtime.m.lockedExt 4
 #define M_INNER_LOCKS    652 // field runtime.m.lockedInt 4
 #endif
 #ifdef GOOS_freebsd
 #define M_CURRENT_G      192 // field runtime.m.curg 8
+#define M_MADE_BY_C      289 // field runtime.m.isextra 1
+#define M_CALLS_OF_C     336 // field runtime.m.ncgo 4
 #define M_HOLDER         392 // field runtime.m.lockedg 8
 #define M_LOCKS          656 // field runtime.m.lockedExt 4
 #define M_INNER_LOCKS    660 // field runtime.m.lockedInt 4
 #endif
 #ifdef GOOS_windows
 #define M_CURRENT_G      136 // field runtime.m.curg 8
+#define M_MADE_BY_C      233 // field runtime.m.isextra 1
+#define M_CALLS_OF_C     280 // field runtime.m.ncgo 4
 #define M_HOLDER         336 // field runtime.m.lockedg 8
 #define M_LOCKS          600 // field runtime.m.lockedExt 4
 #define M_INNER_LOCKS    604 // field runtime.m.lockedInt 4
@@ -56,7 +68,9 @@
 
 #define STATUS_RUNNING   2    // const runtime._Grunning
 #define STATUS_WAITING   4    // const runtime._Gwaiting
+#define STATUS_LEAKED    10   // const runtime._Gleaked
 #define STATUS_HELD      4096 // const runtime._Gscan
+#define REASON_SLEEP     14   // const runtime.waitReasonSleep
 #define REASON_COROUTINE 38   // const runtime.waitReasonCoroutine
 #define BLOCK_GENERIC    0    // const runtime.traceBlockGeneric
 #define NOT_PROFILED     0    // const runtime.goroutineProfileAbsent

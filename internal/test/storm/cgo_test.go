@@ -3,10 +3,13 @@
 package storm
 
 import (
+	"io"
 	"runtime"
+	"runtime/trace"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
 	"github.com/featherweight/featherweight/internal/test/storm/callback"
@@ -54,17 +57,30 @@ func TestAThreadIsResumedFromAnOSThreadOfC(t *testing.T) {
 	})
 }
 
-func TestAnIteratorInACallbackRunsOnItsOSThread(t *testing.T) {
+func init() { throughC = callback.ThroughC }
+
+// The tracer and the block profile would follow a lender's frame pointers into C.
+func TestACallbackLendsNothing(t *testing.T) {
 	needLoans(t)
 	check := func() {
 		home := osThreadID()
 		next, stop := coro.PullLending(osThreads(func() { callback.ThroughC(runtime.GC) }))
 		defer stop()
-		assert.Equal(t, []int{home, home, home}, take(3, next))
+		assert.NotContains(t, take(3, next), home)
 		assert.Equal(t, home, osThreadID())
 	}
-	callback.ThroughC(check)
-	assert.True(t, callback.OnACThread(check))
+	everywhere := func() {
+		callback.ThroughC(check)
+		assert.True(t, callback.OnACThread(check))
+		locked(func(int) { // in a body that has borrowed its OS thread
+			next, _ := coro.PullLending(func(func(int) bool) { callback.ThroughC(check) })
+			next()
+		})
+	}
+	everywhere()
+	require.NoError(t, trace.Start(io.Discard))
+	defer trace.Stop()
+	everywhere()
 }
 
 // yieldsInC is an iterator over a C library's callbacks.
@@ -74,7 +90,6 @@ func TestALentBodyCannotYieldFromACallback(t *testing.T) {
 	needLoans(t)
 	locked(func(int) {
 		refusesToYield(t, yieldsInC)
-		callback.ThroughC(func() { refusesToYield(t, yieldsInC) })
 		runtime.UnlockOSThread()
 		assert.False(t, isLocked())
 	})

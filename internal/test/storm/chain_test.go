@@ -1,6 +1,7 @@
 package storm
 
 import (
+	"iter"
 	"math/rand/v2"
 	"runtime"
 	"sync/atomic"
@@ -10,7 +11,7 @@ import (
 
 // A chain is short-lived coroutines, each the caller of the next, under a caller
 // that is locked to its OS thread half of the time. So stacks are reused and
-// restarted, and an OS thread is lent on, given back and seized.
+// restarted, and an OS thread is lent on, given back, recalled and seized.
 type chain struct {
 	random *rand.Rand
 	total  *tally
@@ -18,12 +19,16 @@ type chain struct {
 
 type link = coro.Coroutine[*node, *node]
 
+// throughC calls f from C, in a build with the tag cgotest.
+var throughC = func(f func()) { f() }
+
 func (ch *chain) run(stop *atomic.Bool) {
 	for done := make(chan struct{}); !stop.Load(); <-done {
 		go func() {
 			for range 8 {
 				ch.locking(2, func() { ch.call(ch.random.IntN(3)) })
 			}
+			throughC(func() { ch.call(ch.random.IntN(2)) })
 			runtime.Gosched()
 			done <- struct{}{}
 		}()
@@ -84,11 +89,35 @@ func (ch *chain) turn(c *link, lends bool, depth int, parcel *node) (next *node)
 		sumBelow(ch.random.IntN(300), runtime.Gosched)
 	case n == 41:
 		return yieldElsewhere(c, parcel)
+	case n == 42:
+		throughC(func() { ch.call(0) })
 	case n < 50 && !lends:
 		ch.locking(1, func() { next = c.Yield(parcel) })
 		return next
+	case n < 46 && isLocked():
+		mustBeRefused(func() { c.Yield(parcel) })
+	case n < 56:
+		ch.within(ch.random.IntN(3), func() { next = c.Yield(parcel) })
+		return next
 	}
 	return c.Yield(parcel)
+}
+
+// within calls f in the body of an iterator, which is itself within depth others.
+func (ch *chain) within(depth int, f func()) {
+	pull := coro.PullLending[int]
+	if ch.random.IntN(2) == 0 {
+		pull = iter.Pull[int]
+	}
+	next, stop := pull(func(func(int) bool) {
+		if depth == 0 {
+			f()
+		} else {
+			ch.within(depth-1, f)
+		}
+	})
+	defer stop()
+	next()
 }
 
 // yieldElsewhere has another goroutine yield for the body.
@@ -103,4 +132,16 @@ func yieldElsewhere(c *link, parcel *node) *node {
 		runtime.Goexit() // as the other goroutine was told to
 	}
 	return next
+}
+
+// mustBeRefused yields on a lent OS thread, under a lock of the body's own.
+func mustBeRefused(yield func()) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	defer func() {
+		if recover() == nil {
+			panic("storm: a body left a lent OS thread that it had locked")
+		}
+	}()
+	yield()
 }

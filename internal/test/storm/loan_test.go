@@ -1,11 +1,16 @@
 package storm
 
 import (
+	"context"
 	"fmt"
 	"iter"
+	"os/exec"
+	"path/filepath"
 	"runtime"
+	"runtime/pprof"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -13,8 +18,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/featherweight/featherweight/arch"
 	"github.com/featherweight/featherweight/internal/test/kittest"
 	"github.com/featherweight/featherweight/level0"
+	"github.com/featherweight/featherweight/level1"
+	"github.com/featherweight/featherweight/level2"
 	"github.com/featherweight/featherweight/threads/coro"
 )
 
@@ -299,4 +307,162 @@ func TestALockedCallerInABubbleLends(t *testing.T) {
 			assert.Equal(t, []int{home, home}, take(2, next))
 		})
 	})
+}
+
+// inside runs seq in the body of an iterator that pull makes. So it is that body which yields.
+func inside(pull func(iter.Seq[int]) (func() (int, bool), func()), seq iter.Seq[int]) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		next, stop := pull(func(func(int) bool) { seq(yield) })
+		defer stop()
+		next()
+	}
+}
+
+func TestAnyBodyWithinABodyMayYieldForIt(t *testing.T) {
+	needLoans(t)
+	var nest func(name string, seq iter.Seq[int])
+	nest = func(name string, seq iter.Seq[int]) {
+		locked(func(home int) {
+			next, stop := coro.PullLending(seq)
+			assert.Equal(t, []int{home, home, home}, take(3, next), name)
+			stop()
+			assert.Equal(t, home, osThreadID(), name)
+			runtime.UnlockOSThread()
+			assert.False(t, isLocked(), name)
+		})
+		if len(name) < 3 {
+			nest("i"+name, inside(iter.Pull[int], seq))
+			nest("l"+name, inside(coro.PullLending[int], seq))
+		}
+		if strings.HasPrefix(name, "l") { // its yield is now an iter.Pull's
+			nest("past "+name, func(yield func(int) bool) {
+				next, stop := iter.Pull(seq)
+				defer stop()
+				for n, ok := next(); ok && yield(n); n, ok = next() {
+				}
+			})
+		}
+	}
+	nest("", osThreads(runtime.Gosched))
+}
+
+func TestABodyCannotYieldPastALenderThatHasALockOfItsOwn(t *testing.T) {
+	needLoans(t)
+	locked(func(int) { refusesToYield(t, holdingALock(inside(coro.PullLending[int], osThreads(func() {})))) })
+}
+
+func TestABodyYieldsAgainAfterARefusal(t *testing.T) {
+	needLoans(t)
+	locked(func(int) {
+		next, stop := coro.Pull2Lending(func(yield func(int, int) bool) {
+			mustBeRefused(func() { yield(1, 1) })
+			yield(2, 2)
+		})
+		defer stop()
+		assert.Equal(t, "2 2 true", fmt.Sprint(next()))
+
+		c := coro.New(func(c *coro.Coroutine[int, int], _ int) int {
+			mustBeRefused(func() { c.Yield(1) })
+			return c.Yield(2)
+		})
+		c.Lend()
+		assert.Equal(t, "2 true", fmt.Sprint(c.Resume(0)))
+		assert.Equal(t, "3 false", fmt.Sprint(c.Resume(3)))
+	})
+}
+
+// These are the steps of a Shift off the direct route, with the third goroutine's among them.
+func TestALenderThatIsResumedBeforeItParksKeepsItsOSThread(t *testing.T) {
+	needLoans(t)
+	var (
+		c    level1.Client
+		body level1.Thread
+	)
+	end := make(chan struct{})
+	level1.Hire(&c, func() {
+		level2.Shift(&body, &c.Thread)
+		<-end
+	})
+	c.Lend()
+	level1.Serve(&c)
+	locked(func(home int) {
+		arch.Lend(&c.Thread, &body)
+		level0.Setup(&c.Thread)
+		level1.Latch(&body)
+		elsewhere(func() { level1.Latch(&c.Thread) })
+		level0.Badge(&c.Thread)
+		assert.Equal(t, home, osThreadID())
+		assert.True(t, isLocked())
+	})
+	level0.Setup(&c.Thread)
+	close(end)
+	level0.Badge(&c.Thread)
+}
+
+// waitsForAWorker has another goroutine yield, calls meanwhile under a lock, and then waits.
+func waitsForAWorker(meanwhile func()) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		runtime.LockOSThread()
+		done := make(chan bool)
+		go func() { done <- yield(1) }()
+		meanwhile()
+		runtime.UnlockOSThread()
+		<-done
+	}
+}
+
+func TestALenderWaitsForTheBodyToUnlock(t *testing.T) {
+	needLoans(t)
+	locked(func(home int) {
+		var unlocking atomic.Bool
+		next, stop := coro.PullLending(waitsForAWorker(func() {
+			<-time.After(20 * time.Millisecond)
+			assert.Equal(t, home, osThreadID())
+			unlocking.Store(true)
+		}))
+		defer stop()
+		next()
+		assert.True(t, unlocking.Load())
+		assert.Equal(t, home, osThreadID())
+	})
+}
+
+func TestALenderTakesItsOSThreadFromALeakedBody(t *testing.T) {
+	leaks := pprof.Lookup("goroutineleak")
+	if leaks == nil || !lends {
+		t.Skip("this build has no profile of leaks, or no loans")
+	}
+	output, err := kittest.Rerun(t, func() {
+		locked(func(home int) {
+			next, _ := coro.PullLending(func(yield func(int) bool) {
+				go func() {
+					for text := new(strings.Builder); !strings.Contains(text.String(), "LeakedBody"); {
+						assert.NoError(t, leaks.WriteTo(text, 1))
+					}
+					yield(1)
+				}()
+				select {}
+			})
+			defer time.AfterFunc(time.Minute, func() { panic("the lender hangs") }).Stop()
+			next()
+			assert.Equal(t, home, osThreadID())
+		})
+	})
+	assert.NoError(t, err, output)
+}
+
+// A test binary has a timer, which keeps the runtime from reporting a deadlock.
+func TestADeadlockedLoanGetsTheRuntimesReport(t *testing.T) {
+	needLoans(t)
+	if testing.Short() {
+		t.Skip("builds a program, which waits for two seconds")
+	}
+	binary := filepath.Join(t.TempDir(), "deadlock")
+	output, err := exec.Command("go", "build", "-o", binary, "./testdata/deadlock").CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	command := append(kittest.Emulator(), binary)
+	output, _ = exec.CommandContext(ctx, command[0], command[1:]...).CombinedOutput()
+	assert.Contains(t, string(output), "all goroutines are asleep")
 }

@@ -25,7 +25,7 @@ import (
 )
 
 // stormCount is the most storms that a system has. They share the time.
-const stormCount = 11
+const stormCount = 12
 
 var duration = flag.Duration("stress", stormCount*150*time.Millisecond, "how long the storms last, in all")
 
@@ -38,6 +38,18 @@ func allStacks(t *testing.T) { assert.Contains(t, kittest.AllStacks(), "storm.al
 
 func goroutineProfiles(t *testing.T) {
 	assert.NoError(t, pprof.Lookup("goroutine").WriteTo(io.Discard, 0))
+}
+
+// The block and mutex profiles follow frame pointers, as the tracer does. A leak
+// profile, in a release that has one, gives waiting goroutines a status of its own.
+func everyProfile(t *testing.T) {
+	runtime.SetBlockProfileRate(1)
+	defer runtime.SetBlockProfileRate(0)
+	defer runtime.SetMutexProfileFraction(runtime.SetMutexProfileFraction(1))
+	for _, profile := range pprof.Profiles() {
+		time.Sleep(time.Millisecond)
+		assert.NoError(t, profile.WriteTo(io.Discard, 0))
+	}
 }
 
 func cpuProfiles(t *testing.T) {
@@ -169,6 +181,8 @@ func TestStormOfGoroutineProfiles(t *testing.T) {
 func TestStormOfCPUProfiles(t *testing.T)      { storm(t, 2, cpuProfiles) }
 func TestStormOfTraces(t *testing.T)           { storm(t, 2, traces) }
 func TestStormOfFlightRecordings(t *testing.T) { storm(t, 2, flightRecordings) }
+
+func TestStormOfEveryProfile(t *testing.T) { storm(t, 2, everyProfile, cpuProfiles, traces) }
 
 func TestStormOfFaults(t *testing.T) {
 	storm(t, 2, faults, pausing(collections, 5*time.Millisecond), cpuProfiles)

@@ -3,15 +3,15 @@
 #include <pthread.h>
 #include "_cgo_export.h"
 
-void callBack(void) { runPending(); }
+void callBack(uintptr_t f) { run(f); }
 
-static void *start(void *unused) {
-	runPending();
-	return unused;
+static void *start(void *f) {
+	run((uintptr_t)f);
+	return NULL;
 }
 
-int callBackOnNewThread(void) {
+int callBackOnNewThread(uintptr_t f) {
 	pthread_t thread;
-	int err = pthread_create(&thread, NULL, start, NULL);
+	int err = pthread_create(&thread, NULL, start, (void *)f);
 	return err ? err : pthread_join(thread, NULL);
 }

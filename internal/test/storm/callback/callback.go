@@ -3,23 +3,22 @@
 // Package callback links cgo into a test, which cannot use it directly.
 package callback
 
-// void callBack(void);
-// int callBackOnNewThread(void);
+// #include <stdint.h>
+// void callBack(uintptr_t);
+// int callBackOnNewThread(uintptr_t);
 import "C"
 
-var pending func()
+import "runtime/cgo"
 
-//export runPending
-func runPending() { pending() }
+//export run
+func run(handle C.uintptr_t) {
+	f := cgo.Handle(handle).Value().(func())
+	cgo.Handle(handle).Delete()
+	f()
+}
 
 // ThroughC calls f from a C function.
-func ThroughC(f func()) {
-	pending = f
-	C.callBack()
-}
+func ThroughC(f func()) { C.callBack(C.uintptr_t(cgo.NewHandle(f))) }
 
 // OnACThread calls f on an OS thread that C created, and reports whether it could.
-func OnACThread(f func()) bool {
-	pending = f
-	return C.callBackOnNewThread() == 0
-}
+func OnACThread(f func()) bool { return C.callBackOnNewThread(C.uintptr_t(cgo.NewHandle(f))) == 0 }
