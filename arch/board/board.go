@@ -25,7 +25,15 @@ func Restore(wasOn bool) {
 
 // Idle waits for an interrupt, and takes it. Interrupts must be off, and they
 // are off again afterwards. So none can slip in between a test and the wait.
-func Idle() { idle() }
+//
+// If the timer is not set, a spurious interrupt ends the wait after a second.
+// A halted CPU could not report that the time of feather boot --timeout is up.
+func Idle() {
+	if !timerIsSet() {
+		startTimer(timerCounts(longestTimer))
+	}
+	idle()
+}
 
 // A Source is a device that interrupts.
 type Source uint8

@@ -12,6 +12,7 @@
 #endif
 
 // The offsets that the macros need. A test compares each with the field that its comment names.
+// The files that feather header --board has written hold them too, so none may change.
 #define BOARD_G_M             48  // Stack.g.M
 #define BOARD_G_TOP           128 // Stack.g.Stktopsp
 #define BOARD_LEFT_PC         512 // Stack.left.pc

@@ -134,6 +134,8 @@ func startTimer(counts uint32) {
 
 func stopTimer() { poke(apicStart, 0) }
 
+func timerIsSet() bool { return peek(apicCounter) != 0 }
+
 func acknowledge() Source {
 	source := Timer
 	if image.input == deviceInput && peek(apicServing)&(1<<(inputVector-32)) != 0 {

@@ -27,6 +27,7 @@ const (
 func counterRate() uint64
 func startTimer(counts uint32)
 func stopTimer()
+func timerIsSet() bool
 func systemOff()
 
 func startDevices() (clockRate, timerRate uint64) {

@@ -38,6 +38,7 @@
 
 //	| ...                    | <- the interrupted SP
 //	| a frame pointer        |
+//	| that SP                |
 //	| R18, BOARD_SPECIALS    |
 //	| V0 to V31              | <- SP
 #define INTERRUPT \
@@ -53,7 +54,8 @@
 	SLIDE_SP(-576); \
 	BOARD_VECTORS(BOARD_SAVE_VECTORS); \
 	BOARD_SPECIALS(BOARD_SAVE_SPECIAL); \
-	MOVD R18_PLATFORM, 552(RSP)
+	MOVD R18_PLATFORM, 552(RSP); \
+	MOVD BOARD_INTERRUPTED_SP(g), R27; MOVD R27, 560(RSP)
 
 // ERET also clears the exclusive monitor, so an interrupted atomic operation tries again.
 #define END_INTERRUPT \
@@ -61,7 +63,7 @@
 	MOVD 552(RSP), R18_PLATFORM; \
 	BOARD_SPECIALS(BOARD_RESTORE_SPECIAL); \
 	BOARD_VECTORS(BOARD_RESTORE_VECTORS); \
-	MOVD BOARD_INTERRUPTED_SP(g), R27; \
+	MOVD 560(RSP), R27; \
 	MOVD R27, RSP; \
 	MRS TPIDR_EL1, R27; \
 	ERET

@@ -149,6 +149,12 @@ TEXT ·stopTimer(SB), NOSPLIT|NOFRAME, $0
 	ISB $15
 	RET
 
+TEXT ·timerIsSet(SB), NOSPLIT|NOFRAME, $0-1
+	MRS  CNTV_CTL_EL0, R0
+	AND  $1, R0
+	MOVB R0, ret+0(FP)
+	RET
+
 TEXT ·systemOff(SB), NOSPLIT|NOFRAME, $0
 again:
 	MOVD $0x84000008, R0 // SYSTEM_OFF, of the firmware's interface PSCI

@@ -108,6 +108,8 @@ func startDevices() (clockRate, timerRate uint64) {
 // stopTimer does the next best thing. The timer cannot be stopped, so a spurious interrupt comes in four seconds.
 func stopTimer() { startTimer(1<<31 - 1) }
 
+func timerIsSet() bool { return readTimer() <= int32(timerCounts(longestTimer)) }
+
 // The controller's priorities.
 const mostUrgent, inputPriority, leastUrgent = 0, 5, 0xff
 

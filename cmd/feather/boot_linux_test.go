@@ -24,22 +24,25 @@ func TestBootRefusesBadArgumentsAndSaysWhatToInstall(t *testing.T) {
 	t.Setenv("PATH", bin)
 	image := filepath.Join(t.TempDir(), "image")
 	for args, want := range map[string]string{
-		"--cpu amd64":                    "qemu-system-x86_64 is not on the PATH: install QEMU (on Debian or Ubuntu: sudo apt-get install qemu-system-x86)",
-		"--cpu arm64":                    "install qemu-system-arm",
-		"--cpu ppc64le":                  "install qemu-system-ppc",
-		"--cpu mips":                     `no board has the CPU "mips": choose from amd64, arm64, ppc64le`,
-		"--seed -1":                      `invalid argument "-1" for "--seed"`,
-		"--timeout -1s":                  "must not be negative",
-		"--gdb --timeout 1s":             "takes no --timeout",
-		"--gdb --output IMAGE":           "boots nothing",
-		"--output boot.go":               "boot.go was not written by this command",
-		"--output .":                     "is a folder",
-		"--output IMAGE/image":           "cannot write",
-		"--output IMAGE nowhere":         "there is no folder nowhere",
-		"--output IMAGE boot.go":         "boot.go is a file",
-		"--output IMAGE ../../kernel":    "holds package kernel: name the folder of a main package",
-		"--output IMAGE ../../docs":      "no Go files",
-		"../../examples/kernel/buffer .": "accepts at most 1",
+		"--cpu amd64":                      "qemu-system-x86_64 is not on the PATH: install QEMU (on Debian or Ubuntu: sudo apt-get install qemu-system-x86)",
+		"--cpu arm64":                      "install qemu-system-arm",
+		"--cpu ppc64le":                    "install qemu-system-ppc",
+		"--cpu mips":                       `no board has the CPU "mips": choose from amd64, arm64, ppc64le`,
+		"--seed -1":                        `invalid argument "-1" for "--seed"`,
+		"--timeout -1s":                    "must not be negative",
+		"--gdb --timeout 1s":               "takes no --timeout",
+		"--gdb --output IMAGE":             "boots nothing",
+		"--output boot.go":                 "boot.go was not written by this command",
+		"--output IMAGE --input nowhere":   "--input: open nowhere: no such file",
+		"--output IMAGE --input .":         "is a directory",
+		"--output IMAGE --input /dev/zero": "--input takes at most 1 MiB",
+		"--output .":                       "is a folder",
+		"--output IMAGE/image":             "cannot write",
+		"--output IMAGE nowhere":           "there is no folder nowhere",
+		"--output IMAGE boot.go":           "boot.go is a file",
+		"--output IMAGE ../../kernel":      "holds package kernel: name the folder of a main package",
+		"--output IMAGE ../../docs":        "no Go files",
+		"../../examples/kernel/buffer .":   "accepts at most 1",
 	} {
 		words := strings.Fields("boot " + args)
 		for i := range words {
@@ -135,6 +138,38 @@ func TestBootGivesAKernelToAProgramThatImportsNone(t *testing.T) {
 	code, _, errOut := runTool(t, "boot", dir)
 	assert.Equal(t, exitTrouble, code)
 	assert.Contains(t, errOut, "must require the kit")
+}
+
+func TestBootGivesInputToAProgramThatReadsIt(t *testing.T) {
+	dir, _ := bootModule(t)
+	const program, text = "../../arch/board/testdata/input", "\xef\xbb\xbfone\r\n\x00\x04two"
+	input, image := filepath.Join(dir, "input"), filepath.Join(dir, "image")
+	require.NoError(t, os.WriteFile(input, []byte(text), 0o600))
+
+	code, _, errOut := runTool(t, "boot", dir, "--input", input)
+	assert.Equal(t, exitTrouble, code)
+	assert.Contains(t, errOut, "the program reads no input")
+
+	_, want, errOut := runTool(t, "boot", program, "--input", input, "--seed", "5")
+	assert.True(t, strings.HasPrefix(want, text+"\nend: "), "%q %s", want, errOut)
+	_, command, _ := runTool(t, "boot", program, "--input", input, "--seed", "5", "--output", image)
+	got, err := exec.Command("sh", "-c", command).Output()
+	require.NoError(t, err)
+	assert.Equal(t, want, string(got))
+
+	// An image without --input reads QEMU's standard input, up to a Ctrl-D.
+	_, command, _ = runTool(t, "boot", program, "--output", image)
+	got, err = exec.Command("sh", "-c", `printf 'typed\004' | `+command).Output()
+	require.NoError(t, err)
+	assert.Regexp(t, "^typed\nend: ", string(got))
+
+	var out strings.Builder
+	cmd := newBootCommand()
+	cmd.SetArgs([]string{program})
+	cmd.SetIn(strings.NewReader(text))
+	cmd.SetOut(&out)
+	require.NoError(t, cmd.ExecuteContext(t.Context()))
+	assert.True(t, strings.HasPrefix(out.String(), text+"\nend: "), "%q", out.String())
 }
 
 func TestBootLeavesNothingBehind(t *testing.T) {

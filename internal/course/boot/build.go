@@ -93,7 +93,7 @@ func Build(ctx context.Context, p Program) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newImage(m, file, sourcesOf(packages))
+	return newImage(m, file, packages)
 }
 
 // The files that Build may add to a main package.

@@ -20,7 +20,8 @@ type Image struct {
 
 	machine   *machine
 	sources   sources
-	flat      []byte // what the loader puts at machine.base
+	own       []string // how the names of the program's own functions begin
+	flat      []byte   // what the loader puts at machine.base
 	symbols   map[string]uint64
 	functions []elf.Symbol // by address
 }
@@ -40,12 +41,17 @@ const (
 	imageInput, imageScript, imageScriptSize                                             = 40, 48, 56
 )
 
-func newImage(m *machine, file []byte, s sources) (*Image, error) {
+func newImage(m *machine, file []byte, packages []listed) (*Image, error) {
 	program, err := elf.NewFile(bytes.NewReader(file))
 	if err != nil {
 		return nil, err
 	}
-	im := &Image{ELF: file, machine: m, sources: s, symbols: map[string]uint64{}}
+	im := &Image{ELF: file, machine: m, sources: sourcesOf(packages), own: []string{"main."}, symbols: map[string]uint64{}}
+	for _, p := range packages {
+		if !p.Standard && p.Module.Path != kit {
+			im.own = append(im.own, p.ImportPath+".")
+		}
+	}
 	symbols, err := program.Symbols()
 	if err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -38,14 +39,25 @@ func (im *Image) watch(running context.Context, stub net.Conn, timeIsUp func() b
 		return false, err
 	}
 	// A machine that is still starting has no thread to report, and gets more time.
-	for started := []byte{0}; started[0] == 0; timeIsUp = func() bool { return wait(running, 50*time.Millisecond) } {
+	// So does one that stands far from the program's own code, but only a few times.
+	for tries := 4; tries > 0; timeIsUp = func() bool { return wait(running, 50*time.Millisecond) } {
 		if err := c.Continue(); err != nil || !timeIsUp() {
 			return false, err
 		}
 		if err := c.Interrupt(); err != nil {
 			return false, err
 		}
-		_ = c.ReadMemory(started, im.Symbol(boardPackage+".started")) // which fails while it is not mapped
+		started := []byte{0}
+		if c.ReadMemory(started, im.Symbol(boardPackage+".started")) != nil || started[0] == 0 { // it fails while not mapped
+			continue
+		}
+		_, found, err := im.stepUntil(c, im.inProgram)
+		if err != nil {
+			return false, err
+		}
+		if tries--; found {
+			break
+		}
 	}
 	if err := errors.Join(im.expire(c), c.Continue()); err != nil {
 		return false, err
@@ -58,7 +70,7 @@ func (im *Image) watch(running context.Context, stub net.Conn, timeIsUp func() b
 
 // expire sends the CPU to report a timeout, unless it is reporting a failure already.
 func (im *Image) expire(c *gdb.Client) error {
-	pc, err := im.leaveKernel(c)
+	pc, _, err := im.stepUntil(c, outsideKernel)
 	if err != nil {
 		return err
 	}
@@ -72,21 +84,31 @@ func (im *Image) expire(c *gdb.Client) error {
 	)
 }
 
-// leaveKernel steps the machine out of the kernel's own code, in which a switch
-// may be half done, and returns where it then stands.
-func (im *Image) leaveKernel(c *gdb.Client) (pc uint64, err error) {
-	const maxSteps = 2000 // a student's kernel may loop
+// stepUntil steps the machine until it stands in a function that is wanted, and returns
+// where that is. It gives up soon, and at once if the machine is idle, where a step might never end.
+func (im *Image) stepUntil(c *gdb.Client, wanted func(function string) bool) (pc uint64, found bool, err error) {
+	const maxSteps = 1000
 	for steps := 0; ; steps++ {
 		if pc, err = c.Get(im.machine.pc); err != nil {
-			return 0, err
+			return 0, false, err
 		}
 		name := im.FunctionAt(pc)
-		inKernel := strings.HasPrefix(name, kernelPackage+".") || strings.HasPrefix(name, kernelPackage+"/") || !strings.Contains(name, ".")
-		if !inKernel || steps == maxSteps {
-			return pc, nil
+		if found = wanted(name) || strings.TrimSuffix(name, onStack) == boardPackage+".idle"; found || steps == maxSteps {
+			return pc, found, nil
 		}
 		if _, err := c.Step(); err != nil {
-			return 0, err
+			return 0, false, err
 		}
 	}
+}
+
+// outsideKernel is false for a function in which a switch may be half done.
+func outsideKernel(function string) bool {
+	return strings.Contains(function, ".") && !strings.HasPrefix(function, kernelPackage+".") && !strings.HasPrefix(function, kernelPackage+"/")
+}
+
+// inProgram says whether a function is the program's own Go code. From there a report can always name a line.
+func (im *Image) inProgram(function string) bool {
+	own := func(prefix string) bool { return strings.HasPrefix(function, prefix) }
+	return slices.ContainsFunc(im.own, own) && !strings.HasSuffix(function, onStack)
 }

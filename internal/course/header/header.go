@@ -27,26 +27,34 @@ func Path(level int) string { return fmt.Sprintf("level%d/level%[1]d.h", level) 
 // Join returns the macros of arch and of the levels up to level, for all CPUs.
 // The result has no include guard, as the assembler would still expand the
 // macros in what the guard skips, and give up on the long ones.
-func Join(kit fs.FS, level int) (string, error) {
+func Join(kit fs.FS, level int) (string, error) { return join(kit, level, false) }
+
+// JoinBoard is Join with the macros of arch/board at the end, for a kernel of one's own.
+func JoinBoard(kit fs.FS, level int) (string, error) { return join(kit, level, true) }
+
+func join(kit fs.FS, level int, board bool) (string, error) {
 	if level < Arch || level > Top {
 		return "", fmt.Errorf("there is no level %d", level)
 	}
 	j := joiner{kit: kit}
-	if level == Arch {
+	switch {
+	case board:
+		j.printf("%s --board --level %d. DO NOT EDIT.\n\n// Featherweight's macros for a kernel: the levels up to %[2]d, and the board.\n", Mark, level)
+	case level == Arch:
 		j.printf("%s. DO NOT EDIT.\n\n// Featherweight's bare processor, below level 0.\n", Mark)
-	} else {
+	default:
 		j.printf("%s --level %d. DO NOT EDIT.\n\n// Featherweight's macros for bare threads, up to level %[2]d.\n", Mark, level)
 	}
-	for _, cpu := range CPUs {
-		j.printf("\n#ifdef GOARCH_%s", cpu)
-		j.part("arch/" + cpu + "/cpu.h")
-		j.printf("#endif\n")
-	}
+	j.eachCPU("arch/%s/cpu.h")
 	j.printf("\n// The assembler has no #error, but it does name a file that it cannot find.\n"+
 		"#ifndef CPU_H\n#include \"bare threads need one of these CPUs: %s\"\n#endif\n", strings.Join(CPUs, ", "))
 	j.part("arch/arch.h")
 	for n := range level + 1 {
 		j.part(Path(n))
+	}
+	if board {
+		j.eachCPU("arch/board/board_%s.h")
+		j.part("arch/board/board.h")
 	}
 	if j.err != nil {
 		return "", j.err
@@ -68,6 +76,15 @@ func (j *joiner) part(path string) {
 		j.err = err
 	}
 	j.printf("\n// ======== %s ========\n\n%s", path, text)
+}
+
+// eachCPU adds a part for each CPU, whose name goes into pattern.
+func (j *joiner) eachCPU(pattern string) {
+	for _, cpu := range CPUs {
+		j.printf("\n#ifdef GOARCH_%s", cpu)
+		j.part(fmt.Sprintf(pattern, cpu))
+		j.printf("#endif\n")
+	}
 }
 
 // includes matches a guarded group of #include lines, with the comment above it.

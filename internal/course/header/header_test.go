@@ -52,3 +52,16 @@ func TestReadDropsGuardedIncludesAndRefusesOthers(t *testing.T) {
 	_, err = Read(kit, "plain.h")
 	assert.ErrorContains(t, err, "plain.h has an #include that stands under no guard")
 }
+
+// A header that a user has written keeps these numbers, and must work with every later board.
+func TestTheBoardsOffsetsStayAsWrittenHeadersHaveThem(t *testing.T) {
+	text, err := JoinBoard(kit, Top)
+	require.NoError(t, err)
+	assert.NotRegexp(t, `#include ".*\.h"`, text)
+	for name, offset := range map[string]int{
+		"G_M": 48, "G_TOP": 128, "LEFT_PC": 512, "LEFT_SP": 520,
+		"INTERRUPTED_PC": 536, "INTERRUPTED_SP": 544, "INTERRUPTED_LR": 552, "M_RUNNING": 184,
+	} {
+		assert.Regexp(t, fmt.Sprintf(`\n#define BOARD_%s +%d `, name, offset), text)
+	}
+}

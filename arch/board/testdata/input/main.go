@@ -36,6 +36,7 @@ func handle() {
 		if board.Seed() != 0 && board.Now() >= nextTick {
 			ticks++
 			setTimer()
+			spin(period / 10) // so that the input interrupts this handler
 		}
 		return
 	}
