@@ -106,7 +106,7 @@ func startDevices() (clockRate, timerRate uint64) {
 }
 
 // stopTimer does the next best thing. The timer cannot be stopped, so a spurious interrupt comes in four seconds.
-func stopTimer() { startTimer(1<<31 - 1) }
+func stopTimer() { startTimer(1<<31 - 16) }
 
 func timerIsSet() bool { return readTimer() <= int32(timerCounts(longestTimer)) }
 

@@ -119,8 +119,10 @@ TEXT ·readClock(SB), NOSPLIT|NOFRAME, $0-8
 	MOVD R3, ret+0(FP)
 	RET
 
+// For fewer than 3 counts, an old QEMU interrupts without setting the register.
 TEXT ·startTimer(SB), NOSPLIT|NOFRAME, $0-4
 	MOVWZ counts+0(FP), R3
+	ADD   $2, R3
 	MOVD  R3, DECREMENTER
 	RET
 
