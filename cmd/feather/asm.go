@@ -19,8 +19,9 @@ func newAsmCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "asm [PRIMITIVE]",
 		Short: "List a primitive's machine code, or the cost of them all",
-		Long: `Asm assembles the kit's macros, and lists the machine code of one primitive.
-Beside each instruction stands the chain of primitives that produced it.
+		Long: `Asm lists the machine code of a primitive: one of the kit's macros, such as
+shift or yield. Beside each instruction stand the macros that produced it.
+"shift › check › setup" means that shift uses check, which uses setup.
 
 With no primitive it prints the cost table: the instructions, the bytes of code
 and the bytes of stack that each primitive takes on each CPU.`,

@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,19 +13,23 @@ import (
 )
 
 func newStepCommand() *cobra.Command {
-	var cpuName, syntaxName, page string
+	var cpuName, syntaxName string
+	page := outputFile{extensions: []string{".html", ".htm"}}
 	cmd := &cobra.Command{
 		Use:   "step {SCENARIO | FILE.s [ROUTINE]}",
-		Short: "Single-step bare threads, and show registers and stacks",
-		Long: `Step runs bare threads one instruction at a time. Each step shows the instruction,
-the chain of primitives that produced it, the thread that ran it, what it
-changed, and every stack. It uses qemu-user, or else a board under qemu-system.
+		Short: "Run a switch of threads one instruction at a time",
+		Long: `Step runs a small assembly program that switches threads, one instruction at a
+time. Each step shows the instruction, the macros that produced it, the thread
+that ran it, what it wrote, and every stack. With --html it writes a page to
+step through in a browser. It needs Go, and qemu-user or qemu-system.
 
-The scenarios are ` + strings.Join(step.Scenarios, ", ") + `.
+A SCENARIO is a program that comes with the command:
+  ` + strings.Join(step.Scenarios, ", ") + `
 
-FILE.s is a routine of your own, between ROUTINE(·name) and END_ROUTINE. It can
-use the macros of every level without an #include. If it faults or never ends,
-step shows the steps so far and the reason, and exits with status 1.`,
+FILE.s is a program of your own, between ROUTINE(·name) and END_ROUTINE. It can
+use the macros of every level without an #include. If it has several routines,
+name one. If it faults or never ends, step shows the steps so far and the
+reason, and exits with status 1.`,
 		Example: "  feather step shift\n  feather step roundrobin --cpu arm64 --html turns.html\n  feather step mine.s",
 		Args:    cobra.MaximumNArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -49,7 +50,7 @@ step shows the steps so far and the reason, and exits with status 1.`,
 			}
 			toPage := cmd.Flags().Changed("html")
 			if toPage {
-				if err := checkStepPage(page); err != nil {
+				if err := page.check(); err != nil {
 					return err
 				}
 			}
@@ -62,7 +63,7 @@ step shows the steps so far and the reason, and exits with status 1.`,
 			if !toPage {
 				err = trace.WriteText(cmd.OutOrStdout(), syntax)
 			} else if err = writeStepPage(page, trace, syntax); err == nil {
-				fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s: %s, %d steps\n", page, trace.Title(), len(trace.Steps)-1)
+				fmt.Fprintf(cmd.ErrOrStderr(), "wrote %s: %s, %d steps\n", page.name, trace.Title(), len(trace.Steps)-1)
 			}
 			if err == nil && trace.Stopped != "" {
 				return &exitError{exitFailed, errors.New(trace.Outcome())}
@@ -71,41 +72,15 @@ step shows the steps so far and the reason, and exits with status 1.`,
 		},
 	}
 	cmd.Flags().StringVar(&cpuName, "cpu", defaultCPU().Name, "`name` of the CPU: "+cpuNames())
-	cmd.Flags().StringVar(&page, "html", "", "write a self-contained page to `file`, in place of the text")
+	cmd.Flags().StringVar(&page.name, "html", "", "write a self-contained page to `file`, in place of the text")
 	addSyntaxFlag(cmd, &syntaxName)
 	return cmd
 }
 
-// checkStepPage finds out before the run whether name is a place for the page.
-// A slip such as "--html mine.s" must not cost a student their work.
-func checkStepPage(name string) error {
-	if name == "" {
-		return errors.New("--html needs the name of a file")
-	}
-	info, err := os.Stat(name)
-	if errors.Is(err, fs.ErrNotExist) {
-		if _, err = os.Stat(filepath.Dir(name)); err == nil {
-			return nil
-		}
-	}
-	switch ext := strings.ToLower(filepath.Ext(name)); {
-	case err != nil:
-		return fmt.Errorf("cannot write the page: %w", err)
-	case info.IsDir():
-		return fmt.Errorf("cannot write the page: %s is a folder", name)
-	case info.Mode().IsRegular() && info.Size() > 0 && ext != ".html" && ext != ".htm":
-		return fmt.Errorf("%s exists, and --html replaces only a file whose name ends in .html or .htm", name)
-	}
-	return nil
-}
-
-func writeStepPage(name string, trace *step.Trace, syntax machine.Syntax) error {
-	var page bytes.Buffer
-	if err := trace.WriteHTML(&page, syntax); err != nil {
+func writeStepPage(page outputFile, trace *step.Trace, syntax machine.Syntax) error {
+	var html bytes.Buffer
+	if err := trace.WriteHTML(&html, syntax); err != nil {
 		return err
 	}
-	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() { // such as /dev/stdout
-		return os.WriteFile(name, page.Bytes(), 0o666)
-	}
-	return replaceProjectFile(name, page.Bytes())
+	return page.write(html.Bytes())
 }

@@ -23,10 +23,10 @@ func TestStepRefusesBadArgumentsBeforeItRuns(t *testing.T) {
 		"shift --cpu all":        `unknown CPU "all": choose from amd64, arm64, ppc64le`,
 		"absent.s":               "absent.s",
 		"folder.s":               "folder.s is not a regular file",
-		"shift --html=":          "--html needs the name of a file",
+		"shift --html=":          "the file to write has no name",
 		"shift --html folder.s":  "folder.s is a folder",
-		"shift --html no/a.html": "cannot write the page",
-		"shift --html mine.s":    "mine.s exists, and --html replaces only",
+		"shift --html no/a.html": "cannot write no/a.html",
+		"shift --html mine.s":    "mine.s exists, and this command replaces only",
 		"shift --html fine.html": "feather step: the go command is not on the PATH: install Go",
 	} {
 		code, _, errOut := runTool(t, strings.Fields("step "+args)...)

@@ -27,6 +27,9 @@ type CPU struct {
 	// Conditions are the bits of each register of flags that ordinary instructions set.
 	Conditions map[string]uint64
 
+	// Mask is the bit that keeps interrupts out.
+	Mask Mask
+
 	// Pushed is what the CPU itself puts on the stack at an interrupt, the newest word first.
 	Pushed []string
 
@@ -43,6 +46,10 @@ type CPU struct {
 	// without saying so.
 	implied []rewrite
 
+	// copyRules say which words an instruction moves, once spelledOut has made its operands explicit.
+	copyRules  []copyRule
+	spelledOut []rewrite
+
 	// aliases turn the decoder's name for a register into those that a stub may use.
 	aliases []rewrite
 
@@ -50,13 +57,32 @@ type CPU struct {
 	lowWord *regexp.Regexp
 }
 
+// PushedFlags is the word of Pushed that is a copy of the Mask's register.
+const PushedFlags = "flags"
+
+// A Mask is the bit of a register that decides whether the CPU takes interrupts.
+type Mask struct {
+	Register, Name string
+	Bit            uint64
+	Open           uint64 // the register's Bit while it takes them
+	Ones           uint64 // the register's bits that are always set
+}
+
+// The forms of an address, for copyRules.
+const (
+	amd64Address   = `(?P<at>[-\w]*)\((?:%(?P<base>\w+))?(?:,%(?P<index>\w+),(?P<scale>\d))?\)`
+	arm64Address   = `\[(?P<base>\w+)(?:,#(?P<at>[-\w]+)|,(?P<index>x\w+)(?:,lsl #(?P<shift>\d))?)?\]`
+	ppc64leAddress = `(?:(?P<at>-?\d+)\((?P<base>\w+)\)|(?P<base>\w+),(?P<index>r\d+))`
+)
+
 // CPUs lists them all.
 var CPUs = []*CPU{{
 	Name: "amd64", Qemu: "qemu-x86_64", SP: "rsp", PC: "rip", text: 0x1001_1000,
 	Free:       regexp.MustCompile(`^r([a-d]x|[sd]i|bp|[89]|1[0-35])$`),
 	Wide:       regexp.MustCompile(`^xmm\d+$`),
 	Conditions: map[string]uint64{"eflags": 0xcd5},
-	Pushed:     []string{"interrupted address", "code segment", "flags", "interrupted SP", "stack segment"},
+	Mask:       Mask{Register: "eflags", Name: "IF", Bit: 1 << 9, Open: 1 << 9, Ones: 1 << 1},
+	Pushed:     []string{"interrupted address", "code segment", PushedFlags, "interrupted SP", "stack segment"},
 	decode: func(code []byte, pc uint64) (string, string, int) {
 		in, err := x86asm.Decode(code, 64)
 		if err != nil || in.Op == 0 {
@@ -76,11 +102,28 @@ var CPUs = []*CPU{{
 		`^(push|call).*[^\]]$`, "$0 [store , move -8]",
 		`^(pop|ret)q?\b.*`, "$0 [move 8]",
 	),
+	copyRules: []copyRule{
+		copying(between, 0, `^(nop|prefetch)`),
+		copying(between, 1, `^(?:mov %(?P<from>\w+)|lea \S+),%(?P<to>\w+)$`),
+		copying(store, 2, `^v?mov(?:[au]p|dq)\w %\w+,`+amd64Address+`$`),
+		copying(store, 1, `^mov %(?P<from>\w+),`+amd64Address+`$`),
+		copying(store, 1, `^(?:v?mov|set|pop|f?xsave|fi?st|v?stmxcsr)\w* (?:[^(]*[,:])?`+amd64Address+`$`),
+		copying(load, 5, `^iretq `+amd64Address),
+		copying(load, 2, `^v?mov(?:[au]p|dq)\w `+amd64Address),
+		copying(load, 1, `^mov `+amd64Address+`,%(?P<to>\w+)$`),
+		copying(load, 1, amd64Address),
+	},
+	spelledOut: rewrites(
+		`^push (%\w+)$`, "mov $1,-8(%rsp)",
+		`^pop (%\w+)$`, "mov (%rsp),$1",
+		`^(i?ret|popf?)q?\b.*`, "${1}q (%rsp),",
+	),
 }, {
 	Name: "arm64", Qemu: "qemu-aarch64", SP: "sp", PC: "pc", text: 0x5001_1000,
 	Free:       regexp.MustCompile(`^x(1?\d|2[0-79]|30)$`),
 	Wide:       regexp.MustCompile(`^[vz]\d+$`),
 	Conditions: map[string]uint64{"cpsr": 0xf000_0000},
+	Mask:       Mask{Register: "cpsr", Name: "I", Bit: 1 << 7},
 	decode: func(code []byte, pc uint64) (string, string, int) {
 		in, err := arm64asm.Decode(code)
 		if err != nil {
@@ -101,6 +144,16 @@ var CPUs = []*CPU{{
 		`^stu?[rp] (?P<word>[xd]\w+), (?:(?P<word>[xd]\w+), )?\[sp(?:,#(?P<at>[-\w]+)\]|\]|,#[-\w]+\]!)$`,
 		`^(?P<call>blr?) `,
 	),
+	copyRules: []copyRule{
+		copying(between, 1, `^mov (?P<to>\w+), (?P<from>\w+)$`),
+		copying(between, 1, `^(?:add|sub) (?P<to>\w+),`),
+		copying(store, 4, `^stp q.* `+arm64Address),
+		copying(store, 2, `^(?:stp (?P<from>[xd]\w+), (?P<from>\w+)|stu?r q\w+), `+arm64Address),
+		copying(store, 1, `^st(?:[ul]?r (?P<from>\w+),|.*) `+arm64Address),
+		copying(load, 4, `^ldp q.* `+arm64Address),
+		copying(load, 2, `^(?:ldp (?P<to>[xd]\w+), (?P<to>\w+)|ldu?r q\w+), `+arm64Address),
+		copying(load, 1, `^ld(?:[ua]?r (?P<to>\w+),|.*) `+arm64Address),
+	},
 	aliases: rewrites(`^[bhsdqv](\d+)$`, "v$1 z$1"),
 	lowWord: regexp.MustCompile(`^[bhsd]\d+$`),
 }, {
@@ -108,6 +161,7 @@ var CPUs = []*CPU{{
 	Free:       regexp.MustCompile(`^(r([3-9]|1[0-24-9]|2\d|31)|lr|ctr)$`),
 	Wide:       regexp.MustCompile(`^(f|vr)\d+$`),
 	Conditions: map[string]uint64{"cr": 0xffff_ffff, "xer": 0xe00c_0000},
+	Mask:       Mask{Register: "msr", Name: "EE", Bit: 1 << 15, Open: 1 << 15},
 	decode: func(code []byte, pc uint64) (string, string, int) {
 		in, err := ppc64asm.Decode(code, binary.LittleEndian)
 		if err != nil || in.Op == 0 {
@@ -124,5 +178,13 @@ var CPUs = []*CPU{{
 		`^mf(?P<fetch>cr|lr) `,
 		`^(?P<call>bl|bctrl|blrl)\b`,
 	),
+	copyRules: []copyRule{
+		copying(between, 1, `^(?:mr|or) (?P<to>\w+),(?P<from>\w+)`),
+		copying(between, 1, `^addi (?P<to>\w+),`),
+		copying(store, 2, `^st(?:vx|xv\w*) \w+,`+ppc64leAddress+`$`),
+		copying(store, 1, `^st(?:du?x? (?P<from>\w+)|[bhwf]\w* \w+),`+ppc64leAddress+`$`),
+		copying(load, 2, `^l(?:vx|xv\w*) \w+,`+ppc64leAddress+`$`),
+		copying(load, 1, `^l(?:du?x? (?P<to>\w+)|[bhwdf]\w* \w+),`+ppc64leAddress),
+	},
 	aliases: rewrites(`^v(\d+)$`, "vr$1"),
 }}

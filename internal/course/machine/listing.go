@@ -88,14 +88,13 @@ func (p *Program) function(s *listed, folders map[string]string) (*Function, err
 		}
 		in.Bytes = s.bytes[offset : offset+size]
 		in.Refers = refers(in.From, labels)
-		for _, name := range in.From.Chain {
-			if folders[name] != "arch" && !strings.HasPrefix(name, "BOARD_") {
-				in.Chain = append(in.Chain, strings.ToLower(name))
-			}
-		}
+		in.Chain = primitivesOf(in.From, folders)
 		for ; reached < line; reached++ {
-			if label := statements[reached].Label(); label != "" {
-				in.Labels = append(in.Labels, label)
+			if st := &statements[reached]; st.Label() != "" {
+				in.Labels = append(in.Labels, st.Label())
+				if slices.Contains(st.Chain, "BADGE") {
+					in.Badge = &Badge{st, primitivesOf(st, folders)}
+				}
 			}
 		}
 		fn.Code = append(fn.Code, in)
@@ -104,12 +103,22 @@ func (p *Program) function(s *listed, folders map[string]string) (*Function, err
 	return fn, nil
 }
 
+// primitivesOf returns the macros that produced s, in lower case and without those of arch/.
+func primitivesOf(s *macro.Statement, folders map[string]string) (chain []string) {
+	for _, name := range s.Chain {
+		if folders[name] != "arch" && !strings.HasPrefix(name, "BOARD_") {
+			chain = append(chain, strings.ToLower(name))
+		}
+	}
+	return chain
+}
+
 // describe fills in what code, found at in.Address, begins with, and returns its size.
 func (c *CPU) describe(in *Instruction, code []byte) int {
 	gnu, goSyntax, size := c.decode(code, in.Address)
 	if size > 0 {
 		in.GNU, in.Go = strings.TrimSpace(gnu), strings.TrimSpace(goSyntax)
-		in.Effect = c.effect(in.GNU)
+		in.Effect, in.Copies = c.effect(in.GNU), c.copies(in, size)
 	}
 	return size
 }

@@ -42,11 +42,19 @@ type Instruction struct {
 	Bytes   []byte
 	GNU, Go string // the two syntaxes
 	Effect
+	Copies []Copy
 
 	From   *macro.Statement
 	Chain  []string // From.Chain in lower case, without the macros of arch/
 	Labels []string // the labels that stand before it
+	Badge  *Badge   // the last of them that comes from a BADGE
 	Refers string   // the label or symbol that From names, if any
+}
+
+// A Badge is a place at which a thread resumes. It is a label, and has no instruction.
+type Badge struct {
+	From  *macro.Statement
+	Chain []string // as an Instruction's
 }
 
 // Within reports whether one of the macros had a part in producing in.

@@ -7,7 +7,6 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -38,31 +37,45 @@ func FindUser(name string) (string, error) {
 	return "", fmt.Errorf("%s is not on the PATH: install qemu-user (on Debian or Ubuntu: sudo apt-get install qemu-user)", name)
 }
 
-var verdicts sync.Map // from a path to a func() error
-
-// Check returns an error if the emulator at path is too old. It asks each
-// emulator once. One that names no version passes: if it is broken, starting
-// it will give the better message.
+// Check returns an error if the emulator at path is too old. One that names no
+// release passes: if it is broken, starting it will give the better message.
 func Check(path string) error {
-	verdict, _ := verdicts.LoadOrStore(path, sync.OnceValue(func() error { return check(path) }))
-	return verdict.(func() error)()
-}
-
-var version = regexp.MustCompile(`\bversion ((\d+)\.(\d+)[.\d]*)`)
-
-func check(path string) error {
-	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
-	defer cancel()
-	banner, _ := child.Command(ctx, path, "--version").Output()
-	found := version.FindStringSubmatch(string(banner))
-	if found == nil {
-		return nil
-	}
-	major, _ := strconv.Atoi(found[2])
-	minor, _ := strconv.Atoi(found[3])
-	if slices.Compare([]int{major, minor}, []int{oldestMajor, oldestMinor}) < 0 {
+	if Before(path, oldestMajor, oldestMinor) {
 		return fmt.Errorf("%s is QEMU %s, which is too old: install QEMU %d.%d or later, and put it first on the PATH",
-			path, found[1], oldestMajor, oldestMinor)
+			path, releaseOf(path).name, oldestMajor, oldestMinor)
 	}
 	return nil
+}
+
+// Before reports whether the emulator at path is known to be older than major.minor.
+func Before(path string, major, minor int) bool {
+	r := releaseOf(path)
+	return r.name != "" && (r.major < major || r.major == major && r.minor < minor)
+}
+
+// A release is a version of QEMU. Its name is "" if it is unknown.
+type release struct {
+	name         string
+	major, minor int
+}
+
+var (
+	releases sync.Map // from a path to a func() release
+	version  = regexp.MustCompile(`\bversion ((\d+)\.(\d+)[.\d]*)`)
+)
+
+// releaseOf asks the emulator at path, but only once: a grader boots thousands of times.
+func releaseOf(path string) release {
+	ask, _ := releases.LoadOrStore(path, sync.OnceValue(func() (r release) {
+		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
+		defer cancel()
+		banner, _ := child.Command(ctx, path, "--version").Output()
+		if found := version.FindStringSubmatch(string(banner)); found != nil {
+			r.name = found[1]
+			r.major, _ = strconv.Atoi(found[2])
+			r.minor, _ = strconv.Atoi(found[3])
+		}
+		return r
+	}))
+	return ask.(func() release)()
 }

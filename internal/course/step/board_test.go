@@ -35,7 +35,7 @@ func TestABoardTellsTheSameStoryAsQemuUser(t *testing.T) {
 				trace, err := Run(t.Context(), cpu, file, "", func(string) {})
 				require.NoError(t, err)
 				all = append(all, text(t, trace), page(t, trace))
-				for _, body := range []string{"PUSH(KEEP0); TRAP", "MOVE($0, ARG0); LATCH(ARG0)", "LATCH(ARG0)"} {
+				for _, body := range []string{numberRegisters + "; TRAP", "MOVE($0, ARG0); LATCH(ARG0)", "LATCH(ARG0)"} {
 					trace := runBody(t, cpu, body)
 					require.NotEmpty(t, trace.Stopped)
 					all = append(all, text(t, trace), trace.Stopped)
@@ -71,6 +71,19 @@ func TestATickStoresTheFullSetAndAnotherThreadGoesOn(t *testing.T) {
 		assert.True(t, trace.Steps[at+1].Instruction.Within("INTERRUPT"))
 		assert.Regexp(t, `\[the rest of the CPU's state = \d+ bytes\] \[saved .* = 110.*\[resumption address = <mainBack>\]$`, slotsText(suspended(t, trace)))
 		assert.Empty(t, trace.Steps[len(trace.Steps)-1].Stacks[0].Slots)
+
+		mask := func(step int) Slot {
+			all := cells(trace.Steps[step])
+			return all[slices.IndexFunc(all, func(c Slot) bool { return c.Name == cpu.Mask.Register })]
+		}
+		want := map[string][2]string{"amd64": {"IF=1", "IF=0"}, "arm64": {"I=0", "I=1"}, "ppc64le": {"EE=1", "EE=0"}}[cpu.Name]
+		assert.Contains(t, mask(at-1).Value, "("+want[0]+", interrupts on)")
+		assert.Contains(t, mask(at).Value, "("+want[1]+", interrupts off)")
+		assert.True(t, mask(at).Changed)
+		assert.Contains(t, mask(len(trace.Steps)-1).Value, "interrupts on")
+		if cpu.Pushed != nil {
+			assert.Contains(t, slotsText(trace.Steps[at].Stacks[0].Slots), "[flags = "+mask(at-1).Value+"]")
+		}
 	})
 }
 

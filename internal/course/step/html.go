@@ -21,12 +21,15 @@ type pageData struct {
 	Steps   []pageStep `json:"steps"`
 	Outcome string     `json:"outcome"`
 	Stopped bool       `json:"stopped"`
+	SP      string     `json:"stackPointer"`
 }
 
 type pageStep struct {
 	Text      string      `json:"text"`
 	Chain     []string    `json:"chain,omitempty"`
 	Line      int         `json:"line"`
+	Landing   string      `json:"landing,omitempty"`
+	BadgeLine int         `json:"badgeLine,omitempty"`
 	Thread    string      `json:"thread"`
 	Registers []int       `json:"registers"`
 	Words     []int       `json:"words"`
@@ -37,6 +40,7 @@ type pageStack struct {
 	Thread string `json:"thread"`
 	State  State  `json:"state"`
 	Slots  []int  `json:"slots"`
+	Popped []int  `json:"popped,omitempty"`
 }
 
 // A table holds each distinct item once.
@@ -62,16 +66,19 @@ func (t *table[T]) add(items []T) []int {
 }
 
 func (t *Trace) pageData(syntax machine.Syntax) pageData {
-	data := pageData{Source: t.Source, Outcome: t.Outcome(), Stopped: t.Stopped != ""}
+	data := pageData{Source: t.Source, Outcome: t.Outcome(), Stopped: t.Stopped != "", SP: t.CPU.SP}
 	var cells table[Cell]
 	var slots table[Slot]
 	for _, s := range t.Steps {
 		step := pageStep{Thread: s.Thread, Registers: cells.add(s.Registers), Words: cells.add(s.Words)}
 		if in := s.Instruction; in != nil {
-			step.Text, step.Chain, step.Line = in.Text(syntax), in.Chain, t.line(in)
+			step.Text, step.Chain, step.Line = in.Text(syntax), in.Chain, t.line(in.From)
+		}
+		if s.Badge != nil {
+			step.Landing, step.BadgeLine = landingText(s.Badge), t.line(s.Badge.From)
 		}
 		for _, stack := range s.Stacks {
-			step.Stacks = append(step.Stacks, pageStack{stack.Thread, stack.State, slots.add(stack.Slots)})
+			step.Stacks = append(step.Stacks, pageStack{stack.Thread, stack.State, slots.add(stack.Slots), slots.add(stack.Popped)})
 		}
 		data.Steps = append(data.Steps, step)
 	}

@@ -16,9 +16,17 @@ type narrator struct {
 	running   *thread
 	registers map[string]value
 	purposes  map[uint64]purpose // by the slot's address
-	written   map[uint64]bool    // by the present instruction
+	used      map[location]bool  // holds a handle that has resumed its thread
 	busy      map[string]bool    // the registers that change at some time
+	masks     bool               // interrupts go on or off at some time
 	words     []uint64           // the addresses for Step.Words
+	resuming  bool               // a thread's resumption address is popped, and it has not landed yet
+
+	// What the present instruction has done.
+	read    []uint64
+	written map[uint64]bool
+	set     map[string]bool // registers
+	popped  []Slot
 }
 
 // narrate returns the steps of a run, and why it stopped. It uses run up.
@@ -30,7 +38,7 @@ func narrate(run *recording) (steps []Step, stopped string) {
 	}
 	n := &narrator{
 		recording: run, threads: threads, registers: map[string]value{},
-		purposes: map[uint64]purpose{}, busy: map[string]bool{},
+		purposes: map[uint64]purpose{}, used: map[location]bool{}, busy: map[string]bool{},
 	}
 	n.survey()
 	for i, s := range run.samples {
@@ -42,13 +50,16 @@ func narrate(run *recording) (steps []Step, stopped string) {
 			step.Thread = n.running.name
 		}
 		n.replay(i, running[i])
+		step.Badge = n.landing()
 		for _, name := range n.order {
-			if _, changed := s.registers[name]; n.busy[name] {
-				step.Registers = append(step.Registers, n.cell(name, n.registers[name], changed && i > 0))
+			if n.busy[name] {
+				c := n.cell(name, location{register: name}, n.registers[name])
+				c.Changed = n.set[name] && i > 0
+				step.Registers = append(step.Registers, c)
 			}
 		}
 		for _, a := range n.words {
-			step.Words = append(step.Words, n.cell(n.memory.at(a).nameOf(a), n.memory.load(a, wordSize), n.written[a]))
+			step.Words = append(step.Words, n.memoryCell(n.memory.at(a).nameOf(a), a, wordSize))
 		}
 		for _, t := range threads {
 			step.Stacks = append(step.Stacks, n.stack(t))
@@ -60,9 +71,13 @@ func narrate(run *recording) (steps []Step, stopped string) {
 
 // survey finds the registers and the words that are worth showing.
 func (n *narrator) survey() {
+	mask := n.program.CPU.Mask
 	for _, s := range n.samples[1:] {
-		for name := range s.registers {
+		for name, v := range s.registers {
 			n.busy[name] = name != n.program.CPU.PC
+			if name == mask.Register && v.low&mask.Bit != mask.Open {
+				n.masks = true
+			}
 		}
 		for _, w := range s.writes {
 			if len(n.words) < MaxWords && n.owner(w.address) == nil && !slices.Contains(n.words, w.address) {
@@ -84,19 +99,15 @@ func (n *narrator) owner(address uint64) *thread {
 // replay applies sample i, after which the thread running runs.
 func (n *narrator) replay(i int, running *thread) {
 	s := n.samples[i]
+	n.follow(s)
 	maps.Copy(n.registers, s.registers)
-	n.written = map[uint64]bool{}
 	for _, w := range s.writes {
 		copy(n.memory.at(w.address).from(w.address), w.bytes)
-		n.written[w.address] = true
 	}
+	n.popped = nil
 	if n.running = running; running != nil {
-		if running.started && s.sp > running.sp { // what is popped has no purpose any more
-			if p := n.purposes[running.sp]; p.kind == Rest && running.sp+uint64(p.size) > s.sp {
-				p.size -= int(s.sp - running.sp)
-				n.purposes[s.sp] = p
-			}
-			maps.DeleteFunc(n.purposes, func(a uint64, _ purpose) bool { return running.holds(a) && a < s.sp })
+		if running.started && s.sp > running.sp {
+			n.pop(running, s.sp)
 		}
 		running.sp, running.started = s.sp, true
 	}
@@ -105,16 +116,68 @@ func (n *narrator) replay(i int, running *thread) {
 	}
 }
 
-func (n *narrator) cell(name string, v value, changed bool) Cell {
-	c := Cell{Name: name, Role: n.roles[name], Value: n.meaning(v), Raw: v.String(), Changed: changed}
-	if n.flags[name] {
-		c.Value = c.Raw
+// pop gives up the slots of t below sp: they have no purpose any more.
+func (n *narrator) pop(t *thread, sp uint64) {
+	for address := t.sp; address < min(sp, t.top); {
+		slot := n.slotAt(address, t.top)
+		if slot.Read {
+			slot.Handle, slot.Idle = 0, false
+			n.popped = slices.Insert(n.popped, 0, slot)
+		}
+		if slot.Kind == Resumption {
+			n.useUp(address)
+			n.resuming = true
+		}
+		address += uint64(slot.Size)
 	}
+	if p := n.purposes[t.sp]; p.kind == Rest && t.sp+uint64(p.size) > sp {
+		p.size -= int(sp - t.sp)
+		n.purposes[sp] = p
+	}
+	maps.DeleteFunc(n.purposes, func(a uint64, _ purpose) bool { return t.holds(a) && a < sp })
+}
+
+// landing returns the badge at which a resumed thread has now arrived, if there is one.
+// On its way it runs the rest of LATCH, and then any detour that SETUP has laid.
+func (n *narrator) landing() *machine.Badge {
+	next := n.code[n.registers[n.program.CPU.PC].low]
+	if !n.resuming || next == nil || next.Badge == nil && next.Within("LATCH", "POP_AND_JUMP", "PUSH_ADDRESS") {
+		return nil
+	}
+	n.resuming = false
+	return next.Badge
+}
+
+// cell describes the value v, which lies at a location.
+func (n *narrator) cell(name string, at location, v value) Cell {
+	c := Cell{Name: name, Role: n.roles[name], Value: n.meaning(v), Raw: v.String()}
+	mask := n.program.CPU.Mask
+	switch t := n.owner(v.low); {
+	case n.masks && (name == mask.Register || name == machine.PushedFlags):
+		state := "off"
+		if v.low&mask.Bit == mask.Open {
+			state = "on"
+		}
+		c.Value = fmt.Sprintf("%s (%s=%d, interrupts %s)", c.Raw, mask.Name, min(v.low&mask.Bit, 1), state)
+	case n.flags[name]:
+		c.Value = c.Raw
 	// The stack pointer is a handle only once it is copied.
-	if t := n.owner(v.low); t != nil && v.high == 0 && n.purposes[v.low].kind == Resumption && name != n.program.CPU.SP {
+	case t != nil && v.high == 0 && n.purposes[v.low].kind == Resumption && !n.used[at] && name != n.program.CPU.SP:
 		c.Value, c.Handle = "handle of "+t.name, v.low
 	}
 	return c
+}
+
+// memoryCell describes the size bytes at address.
+func (n *narrator) memoryCell(name string, address uint64, size int) Cell {
+	c := n.cell(name, location{address: address}, n.memory.load(address, size))
+	c.Changed, c.Read = n.written[address], n.hasRead(address, size)
+	return c
+}
+
+// hasRead reports whether the present instruction has read from the size bytes at address.
+func (n *narrator) hasRead(address uint64, size int) bool {
+	return slices.ContainsFunc(n.read, func(a uint64) bool { return address <= a && a < address+uint64(size) })
 }
 
 // meaning says where v points, or else gives it as a number.

@@ -51,6 +51,7 @@ type recorder struct {
 	routine   *machine.Function
 	handler   *machine.Function // of the interrupt, if the file has one
 	ticked    bool
+	swapped   bool // the stub gives the two halves of a vector in the wrong order
 	progress  func(string)
 	stub      *gdb.Client
 	board     *board
@@ -165,7 +166,6 @@ func (r *recorder) tick(next *machine.Instruction) error {
 		r.stopped = fmt.Sprintf("no tick has come before %s, as the routine has turned interrupts off (%v)", cite(next), err)
 		return nil
 	}
-	r.flags["flags"] = true // as the CPU may push them
 	label, statements := next.From, r.program.Source.Statements
 	for i := 0; &statements[i] != next.From; i++ {
 		if statements[i].Label() == tickLabel {
@@ -314,10 +314,16 @@ func (r *recorder) othersNamedBy(in *machine.Instruction) (map[string]gdb.Regist
 // note keeps a register's value, and adds it to changes if it is new.
 func (r *recorder) note(name string, raw []byte, changes map[string]value) {
 	v := valueOf(raw)
+	if r.swapped && len(raw) == 2*wordSize {
+		v.low, v.high = v.high, v.low
+	}
 	if r.program.CPU.IsLowWord(name) {
 		v.high = 0
 	}
 	if bits := r.program.CPU.Conditions[name]; bits != 0 {
+		if mask := r.program.CPU.Mask; name == mask.Register {
+			bits |= mask.Bit | mask.Ones
+		}
 		v.low &= bits // the others differ between a process and a board
 	}
 	r.flags[name] = len(raw) < wordSize

@@ -99,14 +99,14 @@ func (n *narrator) stack(t *thread) Stack {
 			address += wordSize
 		}
 	case t == n.running:
-		s.State = Running
+		s.State, s.Popped = Running, n.popped
 	case n.purposes[t.sp].kind == Resumption:
 		s.State = Suspended
 	}
 	for address < t.top {
 		slot := n.slotAt(address, t.top)
 		if len(s.Slots) == MaxSlots {
-			slot = gap("not shown", address, t.top)
+			slot = n.gap("not shown", address, t.top)
 		}
 		s.Slots = append(s.Slots, slot)
 		address += uint64(slot.Size)
@@ -123,14 +123,14 @@ func (n *narrator) slotAt(address, top uint64) Slot {
 		for end < top && n.purposes[end].size == 0 {
 			end += wordSize
 		}
-		return gap("not written", address, end)
+		return n.gap("not written", address, end)
 	}
 	slot := Slot{
-		Cell: n.cell(p.name, n.memory.load(address, p.size), n.written[address]),
+		Cell: n.memoryCell(p.name, address, p.size),
 		Kind: p.kind, Address: address, Size: p.size, Idle: p.kind == Saved && !n.busy[p.name],
 	}
 	if p.kind == Rest {
-		slot.Cell = Cell{Name: p.name, Value: fmt.Sprintf("%d bytes", p.size), Changed: slot.Changed}
+		slot.Cell = Cell{Name: p.name, Value: fmt.Sprintf("%d bytes", p.size), Changed: slot.Changed, Read: slot.Read}
 		return slot
 	}
 	// Where a push takes more than a word, the rest belongs to the slot.
@@ -140,6 +140,7 @@ func (n *narrator) slotAt(address, top uint64) Slot {
 	return slot
 }
 
-func gap(name string, from, to uint64) Slot {
-	return Slot{Cell: Cell{Name: name, Value: fmt.Sprintf("%d bytes", to-from)}, Kind: Unwritten, Address: from, Size: int(to - from)}
+func (n *narrator) gap(name string, from, to uint64) Slot {
+	size := int(to - from)
+	return Slot{Cell: Cell{Name: name, Value: fmt.Sprintf("%d bytes", size), Read: n.hasRead(from, size)}, Kind: Unwritten, Address: from, Size: size}
 }

@@ -2,8 +2,8 @@
 // instruction did to the registers and the stacks.
 //
 // The work has three parts. record.go runs the code, under qemu-user or on the
-// machine of board.go, and keeps raw values. thread.go and narrate.go find the
-// threads in them and name what lies on each stack. text.go and html.go show the result.
+// machine of board.go, and keeps raw values. thread.go, slot.go, handle.go and narrate.go
+// find the threads in them and name what lies on each stack. text.go and html.go show the result.
 package step
 
 import (
@@ -47,6 +47,7 @@ type Trace struct {
 type Step struct {
 	Instruction *machine.Instruction // nil in the first step
 	Thread      string               // the one that ran it
+	Badge       *machine.Badge       // where a thread has landed, if this step has resumed it
 	Registers   []Cell               // those that change at some time in the run
 	Words       []Cell               // the same of the memory outside the stacks
 	Stacks      []Stack
@@ -55,11 +56,12 @@ type Step struct {
 // A Cell is a register, a word of memory or a slot of a stack.
 type Cell struct {
 	Name    string `json:"name"`
-	Role    string `json:"role,omitempty"` // a register's portable name, such as ARG0
-	Value   string `json:"value"`          // what it means, or else a number
-	Raw     string `json:"raw"`            // in hex
-	Changed bool   `json:"changed,omitempty"`
-	Handle  uint64 `json:"handle,omitempty,string"` // the value, if it leads to a resumption address
+	Role    string `json:"role,omitempty"`          // a register's portable name, such as ARG0
+	Value   string `json:"value"`                   // what it means, or else a number
+	Raw     string `json:"raw"`                     // in hex
+	Changed bool   `json:"changed,omitempty"`       // the step has written it, perhaps with the value that it had
+	Read    bool   `json:"read,omitempty"`          // of memory alone
+	Handle  uint64 `json:"handle,omitempty,string"` // the value, if it is a handle that is not used yet
 }
 
 // A Stack is a thread's stack.
@@ -67,6 +69,7 @@ type Stack struct {
 	Thread string
 	State  State
 	Slots  []Slot // from the oldest to the newest
+	Popped []Slot // those that the step has read and given up, in the same order
 }
 
 // A State is what a thread is doing.
@@ -187,6 +190,7 @@ func Run(ctx context.Context, cpu *machine.CPU, file macro.File, name string, pr
 		err = onBoard(ctx, cpu, executable, func(b *board) error { return r.record(b.Client, b) })
 	} else {
 		progress("starting " + cpu.Qemu)
+		r.swapped = cpu.Name == "ppc64le" && qemu.Before(emulator, 6, 2)
 		// A preemption signal would stop the program in the middle of a step.
 		err = gdb.Debug(ctx, emulator, executable, []string{"GODEBUG=asyncpreemptoff=1"}, func(stub *gdb.Client) error { return r.record(stub, nil) })
 	}

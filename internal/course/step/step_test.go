@@ -1,6 +1,7 @@
 package step
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -82,6 +83,17 @@ func changes(trace *Trace, name string) (all []string) {
 	return all
 }
 
+// cells returns all that s shows. Only those of stacks have a Kind.
+func cells(s Step) (all []Slot) {
+	for _, c := range slices.Concat(s.Registers, s.Words) {
+		all = append(all, Slot{Cell: c})
+	}
+	for _, stack := range s.Stacks {
+		all = slices.Concat(all, stack.Slots, stack.Popped)
+	}
+	return all
+}
+
 // suspended returns main's stack as it is when it last waits.
 func suspended(t *testing.T, trace *Trace) []Slot {
 	for _, s := range slices.Backward(trace.Steps) {
@@ -158,6 +170,104 @@ func TestThreeThreadsTakeTurnsInTheOrderOfTheQueue(t *testing.T) {
 	})
 }
 
+func TestAUsedHandleStaysUsedWhenItsThreadWaitsAtTheSameDepth(t *testing.T) {
+	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
+		// A thread resumes itself three times, through handles that are all the same number.
+		trace := runBody(t, cpu, `
+	CHECK(KEEP0, a); MOVE(KEEP0, (ARG0)); MOVE(KEEP0, KEEP1); MOVE(KEEP0, KEEP2); MOVE(KEEP0, 8(ARG0)); LATCH(KEEP0); BADGE(a)
+	CHECK(KEEP0, b); MOVE(KEEP1, KEEP3); MOVE((ARG0), ARG1); MOVE(KEEP1, 16(ARG0))
+	LATCH(KEEP0); BADGE(b)
+	CHECK(KEEP0, c); MOVE(KEEP0, 8(ARG0)); MOVE(8(ARG0), KEEP2)
+	LATCH(KEEP0); BADGE(c)`)
+		handles := map[int][]string{} // at the end of each line
+		for _, s := range trace.Steps[1:] {
+			if s.Instruction.Within("PUSH_ADDRESS") { // a detour goes back to the line of its CHECK
+				continue
+			}
+			line := s.Instruction.From.Line
+			handles[line] = nil
+			for _, c := range cells(s) {
+				if c.Handle != 0 && c.Role != "SCRATCH" {
+					handles[line] = append(handles[line], cmp.Or(c.Role, c.Name))
+				}
+			}
+		}
+		assert.Empty(t, handles[3])
+		assert.ElementsMatch(t, []string{"KEEP0"}, handles[4], "a copy of a used handle is used")
+		assert.ElementsMatch(t, []string{"KEEP0", "arg+8", "KEEP2"}, handles[6], "a store of the same number renews one")
+	})
+}
+
+// Whatever reads as a handle in these scenarios leads to a thread that has not run since it was made.
+func TestNoHandleComesBackByItself(t *testing.T) {
+	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
+		for _, name := range []string{"shift", "yield", "beget", "roundrobin"} {
+			type place struct {
+				name    string
+				address uint64
+			}
+			used, checked := map[place]bool{}, 0
+			before := map[place]Slot{}
+			for i, s := range scenario(t, cpu, name).Steps {
+				for _, c := range cells(s) {
+					at := place{c.Name, c.Address}
+					if used[at] = !c.Changed && (used[at] || before[at].Handle != 0 && c.Handle == 0); used[at] {
+						require.Zero(t, c.Handle, "%s, step %d: %s", name, i, c.Name)
+						checked++
+					}
+					before[at] = c
+				}
+			}
+			assert.NotZero(t, checked, name)
+		}
+	})
+}
+
+func TestWhatAStepReadsIsMarked(t *testing.T) {
+	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
+		read := func(trace *Trace, macro string) (names []string) {
+			for _, s := range trace.Steps[1:] {
+				for _, c := range cells(s) {
+					if c.Read && s.Instruction.Within(macro) {
+						names = append(names, c.Name)
+					}
+				}
+			}
+			return names
+		}
+		trace := scenario(t, cpu, "yield")
+		var saved []string
+		for _, slot := range suspended(t, trace) {
+			if slot.Kind == Saved {
+				saved = append(saved, slot.Name)
+			}
+		}
+		assert.ElementsMatch(t, slices.Concat(saved, saved), read(trace, "CLEAR_FULL"), "each thread loads each register once")
+		assert.Empty(t, read(trace, "STORE_FULL"))
+		assert.Equal(t, slices.Repeat([]string{resumption.name}, len(turns(trace))-2), read(trace, "LATCH"))
+		assert.Equal(t, []string{"toSon", "toMain"}, slices.DeleteFunc(read(trace, "MOVE"), func(name string) bool { return !strings.HasPrefix(name, "to") }))
+	})
+}
+
+func TestAResumedThreadLandsAtItsBadge(t *testing.T) {
+	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
+		trace := scenario(t, cpu, "shift")
+		var landings []string
+		for i, s := range trace.Steps {
+			if s.Badge != nil {
+				landings = append(landings, s.Thread+" "+landingText(s.Badge))
+				assert.Same(t, s.Badge, trace.Steps[i+1].Instruction.Badge, "the next instruction is the one after the badge")
+			}
+		}
+		assert.Equal(t, []string{
+			"main lands at <both>: spawn › split › badge",
+			"son lands at <sonBack>: shift › badge",
+			"main lands at <mainBack>: shift › badge",
+		}, landings)
+		assert.Contains(t, text(t, trace), "        lands at <sonBack>: shift › badge\n")
+	})
+}
+
 func TestTheCostTablesStackBytesAreWhatARunTakes(t *testing.T) {
 	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
 		primitives, err := cpu.Primitives(t.Context())
@@ -221,16 +331,18 @@ END_ROUTINE`, "mine")
 	})
 }
 
-// A stub that gave one register for another, or its halves in the wrong order, would fail this.
-func TestRegistersOutsideTheCoreShowTheirOwnValues(t *testing.T) {
-	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
-		// Give each word of a stored set a number of its own, load the set, and store it again.
-		trace := runBody(t, cpu, `
+// numberRegisters gives each word of a stored set a number of its own, loads the set, and stores it again.
+const numberRegisters = `
 	STORE_NONVOLATILE
 	LABEL(ARG0); MOVE($(NONVOLATILE_SIZE/WORD_SIZE), ARG2)
 more:	MOVE(ARG2, (ARG0)); ADD_TO($WORD_SIZE, ARG0); SUB_FROM($1, ARG2); JUMP_UNLESS_ZERO(ARG2, more)
 	CLEAR_NONVOLATILE
-	STORE_NONVOLATILE`)
+	STORE_NONVOLATILE`
+
+// A stub that gave one register for another, or its halves in the wrong order, would fail this.
+func TestRegistersOutsideTheCoreShowTheirOwnValues(t *testing.T) {
+	onEveryCPU(t, func(t *testing.T, cpu *machine.CPU) {
+		trace := runBody(t, cpu, numberRegisters)
 		last := trace.Steps[len(trace.Steps)-1]
 		shown := map[string]string{}
 		for _, c := range last.Registers {

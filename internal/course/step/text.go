@@ -27,7 +27,7 @@ func (t *Trace) WriteText(w io.Writer, syntax machine.Syntax) error {
 		if at := in.From.Position; at != shown {
 			shown = at
 			heading := fmt.Sprintf("%s:%d", filepath.Base(at.File), at.Line)
-			if line := t.line(in); line > 0 {
+			if line := t.line(in.From); line > 0 {
 				heading += "  " + strings.TrimSpace(t.Source[line-1])
 			}
 			fmt.Fprintf(out, "\n%s\n", printable(heading))
@@ -44,6 +44,9 @@ func (t *Trace) WriteText(w io.Writer, syntax machine.Syntax) error {
 				}
 			}
 		}
+		if step.Badge != nil {
+			fmt.Fprintf(out, "        %s\n", printable(landingText(step.Badge)))
+		}
 		for _, s := range step.Stacks {
 			fmt.Fprintf(out, "      | %-*s  %-11s  %s\n", width, s.Thread, s.State, slotsText(s.Slots))
 		}
@@ -54,12 +57,16 @@ func (t *Trace) WriteText(w io.Writer, syntax machine.Syntax) error {
 	return out.Flush()
 }
 
-// line returns in's line of Source, or 0 if it comes from another file.
-func (t *Trace) line(in *machine.Instruction) int {
-	if in.From.File != t.File {
+// line returns the line of Source that s comes from, or 0 if that is in another file.
+func (t *Trace) line(s *macro.Statement) int {
+	if s.File != t.File {
 		return 0
 	}
-	return in.From.Line
+	return s.Line
+}
+
+func landingText(b *machine.Badge) string {
+	return fmt.Sprintf("lands at <%s>: %s", b.From.Label(), strings.Join(b.Chain, " › "))
 }
 
 // printable keeps a file's control characters from steering the terminal.

@@ -1,12 +1,20 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
+const all = (selector) => [...document.querySelectorAll(selector)];
 const trace = JSON.parse(byId("trace").textContent);
 const last = trace.steps.length - 1;
-const palette = ["#0b4f9e", "#a34700", "#0a6b3d", "#7b2a91", "#00676f", "#9c1750", "#5c5500", "#3d3d8f"];
 const threads = trace.steps[0].stacks.map((stack) => stack.thread);
-const colourOf = (thread) => palette[threads.indexOf(thread)] ?? "#444";
+const colourOf = (thread) => (threads.includes(thread) ? `var(--thread${threads.indexOf(thread)})` : "var(--faint)");
 let position = 0;
+
+// A turn is a stretch of steps in which one thread runs. All but the first begin with a switch.
+const turns = [];
+trace.steps.forEach((step, start) => {
+  const thread = step.stacks.find((stack) => stack.state === "running")?.thread;
+  if (thread !== undefined && thread !== turns.at(-1)?.thread) turns.push({ thread, start });
+});
+const switches = turns.slice(1).map((turn) => turn.start);
 
 // All text from the trace enters the page here or through textContent.
 function element(tag, className, ...children) {
@@ -20,11 +28,16 @@ function cellNode(cell) {
   const node = element("div", "cell", element("span", "name", cell.name), element("span", "value", cell.value));
   if (cell.role) node.firstChild.after(element("span", "role", cell.role));
   node.title = `${cell.name} = ${cell.raw || cell.value}`;
-  node.classList.toggle("changed", Boolean(cell.changed));
-  if (cell.handle) {
-    node.classList.add("handle");
-    node.dataset.handle = cell.handle;
-  }
+  for (const mark of ["changed", "read", "handle", "idle"]) node.classList.toggle(mark, Boolean(cell[mark]));
+  if (cell.handle) node.dataset.handle = cell.handle;
+  return node;
+}
+
+function slotNode(slot) {
+  const node = cellNode(slot);
+  node.classList.add(slot.kind);
+  node.dataset.address = slot.address;
+  node.title += `, ${slot.size} bytes at 0x${BigInt(slot.address).toString(16)}`;
   return node;
 }
 
@@ -35,47 +48,19 @@ function stackNode(stack) {
   node.style.setProperty("--thread", colourOf(stack.thread));
   node.dataset.thread = stack.thread;
   for (const slot of stack.slots.map((i) => trace.slots[i])) {
-    const cell = cellNode(slot);
-    cell.classList.add(slot.kind);
-    cell.classList.toggle("idle", Boolean(slot.idle));
-    cell.dataset.address = slot.address;
-    cell.title += `, ${slot.size} bytes at 0x${BigInt(slot.address).toString(16)}`;
     if (slot.kind !== "saved") {
-      node.append(cell);
+      node.append(slotNode(slot));
       continue;
     }
     if (!node.lastChild.matches(".set")) node.append(element("div", "set", element("div", "title", "saved registers")));
-    node.lastChild.append(cell);
+    node.lastChild.append(slotNode(slot));
+  }
+  node.lastChild.classList.add("newest");
+  for (const i of stack.popped ?? []) {
+    node.append(slotNode({ ...trace.slots[i], name: `popped: ${trace.slots[i].name}` }));
+    node.lastChild.classList.add("popped");
   }
   return node;
-}
-
-function drawState(step) {
-  byId("stacks").replaceChildren(...step.stacks.map(stackNode));
-  for (const group of ["registers", "words"]) {
-    byId(group).replaceChildren(...step[group].map((i) => cellNode(trace.cells[i])));
-  }
-}
-
-// fit picks one size of type for the whole run, at which the tallest stacks
-// have room. It measures only the steps at which a stack is at its fullest.
-function fit() {
-  const stacks = byId("stacks");
-  const weight = (stack) => stack.slots.reduce((sum, i) => sum + (trace.slots[i].idle ? 1 : 4), 0);
-  const fullest = threads.map((_, t) =>
-    trace.steps.reduce((a, b) => (weight(b.stacks[t]) > weight(a.stacks[t]) ? b : a)));
-  const smallest = 0.55;
-  let scale = 1;
-  stacks.style.setProperty("--scale", scale);
-  byId("outcome").hidden = false;
-  const cramped = () => stacks.scrollHeight > stacks.clientHeight ||
-    [...stacks.querySelectorAll(".cell")].some((cell) => cell.scrollWidth > cell.clientWidth);
-  for (const step of fullest) {
-    drawState(step);
-    while (scale > smallest && cramped()) {
-      stacks.style.setProperty("--scale", (scale -= 0.025));
-    }
-  }
 }
 
 function shape(tag, attributes, ...children) {
@@ -86,6 +71,7 @@ function shape(tag, attributes, ...children) {
 }
 
 const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
+const narrow = matchMedia("(max-width: 50rem)"); // as in page.css
 
 // box is where a node lies, as the arrows see it.
 function box(node) {
@@ -93,9 +79,15 @@ function box(node) {
   return new DOMRect(r.x - origin.x, r.y - origin.y, r.width, r.height);
 }
 
+// inView reports whether the middle of a node's lower edge is in the part of its pane that shows.
+function inView(node) {
+  const r = box(node), pane = box(node.closest("#panes > *")), x = r.x + r.width / 2;
+  return pane.top < r.bottom - rem() / 2 && r.bottom < pane.bottom + 2 && pane.left < x && x < pane.right;
+}
+
 // route leads from a cell up to the point x, y, through the gap under the stacks.
 function route(cell, x, y) {
-  const from = box(cell), centre = from.x + from.width / 2, floor = box(byId("words")).top;
+  const from = box(cell), centre = from.x + from.width / 2, floor = box(byId("stacks")).bottom - 1.4 * rem();
   if (cell.closest("#words")) {
     const middle = (from.top + Math.max(y, (y + 2 * floor) / 3)) / 2;
     return `M${centre},${from.top} C${centre},${middle} ${x},${middle} ${x},${y + rem() / 2} V${y}`;
@@ -113,59 +105,96 @@ function route(cell, x, y) {
 // drawArrows points at the running thread's newest slot from the left, and at
 // each resumption address from below, from the handles that lead to it.
 function drawArrows() {
-  const head = 0.4 * rem();
+  const head = (narrow.matches ? 0.3 : 0.4) * rem();
   const arrows = [];
 
-  const running = document.querySelector(".stack.running");
-  if (running) {
-    const { left, bottom } = box(running.lastChild);
-    const x = left - 0.2 * rem(), y = bottom - 2;
+  for (const newest of all(".running .newest").filter(inView)) {
+    const { left, bottom } = box(newest);
+    const x = left - 0.2 * rem(), y = bottom - 2, length = (narrow.matches ? 0.65 : 2) * rem();
     arrows.push(shape("g", { class: "pointer" },
-      shape("path", { d: `M${x - 2 * rem()},${y} H${x} m${-head},${-head} l${head},${head} l${-head},${head}` }),
+      shape("path", { d: `M${x - length},${y} H${x} m${-head},${-head} l${head},${head} l${-head},${head}` }),
       shape("text", { x: x - 2.1 * rem(), y: y - 0.45 * rem() }, "SP")));
   }
 
-  for (const target of document.querySelectorAll(".resumption")) {
+  for (const target of all(".stack .resumption:not(.popped)")) {
     const thread = target.closest(".stack").dataset.thread;
-    const holders = [...document.querySelectorAll(`[data-handle="${target.dataset.address}"]`)];
+    const holders = all(`[data-handle="${target.dataset.address}"]`);
     for (const cell of holders) cell.style.setProperty("--target", colourOf(thread));
-    // A saved register is a mere copy, and its colour is enough. The others
-    // arrive in the order in which they stand, so that their arrows do not cross.
-    const sources = holders.filter((cell) => !cell.matches(".saved")).sort((a, b) => box(a).x - box(b).x);
+    if (!inView(target)) continue;
+    // A saved register is a mere copy, and its colour is enough. So it is for any register
+    // on a narrow page, where the arrow would cross text. The others arrive in the order
+    // in which they stand, so that their arrows do not cross.
+    const plain = narrow.matches ? ".saved, #registers *" : ".saved";
+    const sources = holders.filter((cell) => !cell.matches(plain) && inView(cell)).sort((a, b) => box(a).x - box(b).x);
     sources.forEach((cell, i) => {
       const to = box(target);
       const d = route(cell, to.x + to.width * (i + 1) / (sources.length + 1), to.bottom + 3) +
         ` m${-head},${head} l${head},${-head} l${head},${head}`;
-      arrows.push(shape("g", { class: "handle", color: colourOf(thread), "data-thread": thread }, shape("path", { d })));
+      const arrow = shape("g", { class: "handle", "data-thread": thread }, shape("path", { d }));
+      arrow.style.color = colourOf(thread);
+      arrows.push(arrow);
     });
   }
   byId("arrows").replaceChildren(...arrows);
 }
 
-function markLine(line) {
-  const source = byId("source");
+// markLines marks the step's line of source, and that of the badge at which it lands.
+function markLines(step) {
+  const source = byId("source"), current = source.children[step.line - 1], landed = source.children[step.badgeLine - 1];
   source.querySelector(".current")?.classList.remove("current");
-  const node = source.children[line - 1];
-  if (!node) return;
-  node.classList.add("current");
-  source.scrollTop = node.offsetTop - source.clientHeight / 2;
+  source.querySelector(".badge")?.remove();
+  current?.classList.add("current");
+  landed?.append(element("span", "badge", "badge"));
+  const node = landed ?? current;
+  if (node) source.scrollTop = node.offsetTop - Math.max(0, source.clientHeight - node.offsetHeight) / 2;
 }
 
-function show(wanted) {
+// reveal scrolls to what the step has touched. Where not all has room, the last wins.
+function reveal() {
+  const pointer = (cell) => cell.firstChild.textContent === trace.stackPointer;
+  const registers = all("#registers .changed").sort((a, b) => pointer(b) - pointer(a));
+  byId("stacks").scrollTop = byId("stacks").scrollHeight;
+  for (const node of [...all(".running .newest"), ...all(".cell.read, :is(#stacks, #words) .changed"), ...registers]) {
+    node.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+}
+
+const stepInAddress = () => parseInt(location.hash.slice(1), 10) || 0;
+let addressTimer;
+
+// writeAddress makes the address name the step, and adds nothing to the history. Browsers
+// refuse a flood of changes, so it waits out a held key or a drag, and tries until it succeeds.
+function writeAddress(wait) {
+  clearTimeout(addressTimer);
+  try {
+    if (!wait) history.replaceState(null, "", `#${position}`);
+  } catch {
+    // Safari and Firefox refuse with an error, and Chromium in silence.
+  }
+  if (location.hash !== `#${position}`) addressTimer = setTimeout(writeAddress, 250);
+}
+
+function show(wanted, moreToCome) {
   position = Math.max(0, Math.min(last, wanted));
   const step = trace.steps[position];
   byId("thread").textContent = step.thread;
   byId("thread").style.setProperty("--thread", colourOf(step.thread));
   byId("instruction").textContent = step.text || "before the first instruction";
   byId("chain").textContent = (step.chain ?? []).join(" › ");
+  byId("landing").textContent = step.landing;
+  byId("landing").hidden = !step.landing;
   byId("count").textContent = `step ${position} of ${last}`;
   byId("slider").value = position;
   byId("outcome").hidden = position !== last;
-  drawState(step);
-  markLine(step.line);
-  byId("stacks").scrollTop = 0;
-  document.querySelector(".stack.running > :last-child")?.scrollIntoView({ block: "nearest" });
+  for (const [id, move] of Object.entries(buttons)) byId(id).setAttribute("aria-disabled", move() === position);
+  byId("stacks").replaceChildren(...step.stacks.map(stackNode));
+  for (const group of ["registers", "words"]) {
+    byId(group).replaceChildren(...step[group].map((i) => cellNode(trace.cells[i])));
+  }
+  markLines(step);
+  reveal();
   drawArrows();
+  writeAddress(moreToCome);
 }
 
 // lineEnd finds the nearest step, in a direction, after which the line or the thread changes.
@@ -176,30 +205,47 @@ function lineEnd(direction) {
   return i;
 }
 
-const moves = new Map(Object.entries({
-  ArrowRight: () => position + 1,
-  ArrowLeft: () => position - 1,
-  PageDown: () => position + 1, // what a presenter's remote sends
-  PageUp: () => position - 1,
-  ArrowDown: () => lineEnd(1),
-  ArrowUp: () => lineEnd(-1),
-  Home: () => 0,
-  End: () => last,
+const buttons = {
+  previous: () => switches.findLast((i) => i < position) ?? position,
+  back: () => Math.max(position - 1, 0),
+  forward: () => Math.min(position + 1, last),
+  next: () => switches.find((i) => i > position) ?? position,
+};
+
+const keys = new Map(Object.entries({
+  arrowright: buttons.forward,
+  arrowleft: buttons.back,
+  pagedown: buttons.forward, // what a presenter's remote sends
+  pageup: buttons.back,
+  arrowdown: () => lineEnd(1),
+  arrowup: () => lineEnd(-1),
+  n: buttons.next,
+  p: buttons.previous,
+  home: () => 0,
+  end: () => last,
 }));
 
-const stepInAddress = () => parseInt(location.hash.slice(1), 10) || 0;
+function showLegend(shown) {
+  byId("legend").hidden = !shown;
+  byId("explain").setAttribute("aria-expanded", shown);
+}
 
 addEventListener("keydown", (event) => {
-  if (!moves.has(event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
+  const move = keys.get(event.key.toLowerCase());
+  if (!move || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  show(moves.get(event.key)());
+  show(move(), event.repeat);
 });
 addEventListener("hashchange", () => show(stepInAddress()));
-addEventListener("resize", () => { fit(); show(position); });
-byId("back").onclick = () => show(position - 1);
-byId("forward").onclick = () => show(position + 1);
-byId("slider").oninput = (event) => show(event.target.valueAsNumber);
-byId("stacks").onscroll = byId("registers").onscroll = drawArrows;
+addEventListener("resize", () => show(position, true));
+for (const [id, move] of Object.entries(buttons)) byId(id).onclick = () => show(move());
+byId("slider").oninput = (event) => show(event.target.valueAsNumber, true);
+byId("slider").onchange = () => writeAddress();
+byId("explain").onclick = () => {
+  showLegend(byId("legend").hidden);
+  show(position);
+};
+for (const id of ["stacks", "words", "registers"]) byId(id).onscroll = drawArrows;
 
 trace.source.forEach((text, i) => {
   const [, code, comment] = text.match(/^(.*?)(\/\/.*)?$/s);
@@ -207,8 +253,15 @@ trace.source.forEach((text, i) => {
   line.dataset.line = i + 1;
   byId("source").append(line);
 });
+for (const { thread, start } of turns) {
+  const turn = element("div", start > 0 ? "switch" : "");
+  turn.style.setProperty("--thread", colourOf(thread));
+  turn.style.left = `${100 * start / Math.max(last, 1)}%`;
+  byId("turns").append(turn);
+}
 byId("slider").max = last;
+byId("count").dataset.longest = `step ${last} of ${last}`;
 byId("outcome").textContent = trace.outcome;
 byId("outcome").classList.toggle("stopped", trace.stopped);
-fit();
+showLegend(!narrow.matches && innerHeight > 30 * rem());
 show(stepInAddress());
