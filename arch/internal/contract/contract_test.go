@@ -6,6 +6,7 @@ import (
 	"debug/macho"
 	"debug/pe"
 	"fmt"
+	"go/build"
 	"io"
 	"os"
 	"os/exec"
@@ -129,6 +130,9 @@ func needGo(t *testing.T) {
 
 func TestTheContractMatchesTheToolchainsRuntime(t *testing.T) {
 	needGo(t)
+	if !slices.Contains(build.Default.ReleaseTags, "go1.26") {
+		t.Skip("older releases take the portable route, and have no contract")
+	}
 	for _, platform := range slices.Concat(byDefault, byChoice) {
 		t.Run(platform, func(t *testing.T) {
 			goos, cpu, _ := strings.Cut(platform, "/")

@@ -1,4 +1,4 @@
-//go:build gc && ((linux && !android && (amd64 || arm64 || ppc64le)) || (windows && amd64) || (featherweight_direct && ((darwin && !ios) || freebsd || windows) && (amd64 || arm64))) && go1.26 && !go1.28 && !race && !msan && !asan && !valgrind && !purego && !goexperiment.runtimesecret && !goexperiment.staticlockranking
+//go:build gc && ((linux && !android && (amd64 || arm64 || ppc64le)) || (windows && amd64) || (featherweight_direct && ((darwin && !ios) || freebsd || windows) && (amd64 || arm64))) && go1.26 && !go1.28 && !race && !msan && !asan && !valgrind && !purego && !featherweight_board && !goexperiment.runtimesecret && !goexperiment.staticlockranking
 
 package contract
 

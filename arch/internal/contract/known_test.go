@@ -30,7 +30,7 @@ func TestOnlyACheckedBuildTouchesTheRuntime(t *testing.T) {
 		assert.Equal(t, slices.Contains(slices.Concat(byDefault, byChoice), platform), touchesRuntime(goos, cpu, Tag, "go1.26"), platform)
 		assert.False(t, touchesRuntime(goos, cpu, Tag, "go1.25"), platform)
 	}
-	for _, tag := range []string{"go1.28", "purego", "race", "msan", "asan", "valgrind", "goexperiment.runtimesecret", "goexperiment.staticlockranking"} {
+	for _, tag := range []string{"go1.28", "purego", "featherweight_board", "race", "msan", "asan", "valgrind", "goexperiment.runtimesecret", "goexperiment.staticlockranking"} {
 		assert.False(t, touchesRuntime("linux", "amd64", Tag, "go1.26", tag), tag)
 	}
 }

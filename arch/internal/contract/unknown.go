@@ -1,4 +1,4 @@
-//go:build !(gc && ((linux && !android && (amd64 || arm64 || ppc64le)) || (windows && amd64) || (featherweight_direct && ((darwin && !ios) || freebsd || windows) && (amd64 || arm64))) && go1.26 && !go1.28 && !race && !msan && !asan && !valgrind && !purego && !goexperiment.runtimesecret && !goexperiment.staticlockranking)
+//go:build !(gc && ((linux && !android && (amd64 || arm64 || ppc64le)) || (windows && amd64) || (featherweight_direct && ((darwin && !ios) || freebsd || windows) && (amd64 || arm64))) && go1.26 && !go1.28 && !race && !msan && !asan && !valgrind && !purego && !featherweight_board && !goexperiment.runtimesecret && !goexperiment.staticlockranking)
 
 package contract
 
@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"unsafe"
 )
 
@@ -19,6 +20,12 @@ type Build struct {
 
 // Check says what kind of build this is.
 func Check() error {
+	if booted {
+		return errors.New("a booted program's goroutines are the kernel's threads, and not the runtime's")
+	}
+	if v := runtime.Version(); strings.HasPrefix(v, "go1.24") || strings.HasPrefix(v, "go1.25") {
+		return errors.New("the direct route needs Go 1.26, and this is " + v)
+	}
 	why := "the runtime has not been checked in a build with " + runtime.Version() + " for " + runtime.GOOS + "/" + runtime.GOARCH
 	if slices.Contains(byChoice, runtime.GOOS+"/"+runtime.GOARCH) {
 		why += ", where the direct route has never run, and needs the tag " + Tag

@@ -1,0 +1,5 @@
+//go:build featherweight_board
+
+package contract
+
+const booted = true
