@@ -26,7 +26,7 @@ func sourcesOf(packages []listed) sources {
 	return s
 }
 
-var place = regexp.MustCompile(`(?m) at (\S+)(/[^/\n]+:\d+)$`)
+var place = regexp.MustCompile(`(?m) at (\S+)(/[^/\n]+?:\d+)\b`)
 
 // locate returns a report with the paths that its files have on this computer.
 func (s sources) locate(report string) string {
