@@ -22,23 +22,13 @@ const flatName = "flat.s"
 // goCommand runs the go command for c in dir, and returns what it printed.
 // The user's settings must not change the code, nor send go to the network.
 func (c *CPU) goCommand(ctx context.Context, dir string, args ...string) ([]byte, error) {
-	cmd := child.Command(ctx, "go", args...)
-	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), "GOOS=linux", "GOARCH="+c.Name, "CGO_ENABLED=0",
+	out, err := child.Go(ctx, dir, []string{"GOOS=linux", "GOARCH=" + c.Name, "CGO_ENABLED=0",
 		"GOAMD64=v1", "GOARM64=v8.0", "GOPPC64=power8",
-		"GOFLAGS=-buildvcs=false", "GO111MODULE=on", "GOWORK=off", "GOTOOLCHAIN=local", "GOTMPDIR="+dir)
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
-	switch {
-	case err == nil:
-		return out, nil
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("the go command is not on the PATH: install Go from https://go.dev/dl/")
+		"GOFLAGS=-buildvcs=false", "GO111MODULE=on", "GOWORK=off", "GOTOOLCHAIN=local", "GOTMPDIR=" + dir}, args...)
+	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) {
+		err = fmt.Errorf("go %s failed for %s (%w):\n%s", args[0], c.Name, err, exit.Stderr)
 	}
-	return out, fmt.Errorf("go %s failed for %s (%w):\n%s", args[0], c.Name, err, bytes.TrimSpace(stderr.Bytes()))
+	return out, err
 }
 
 // goHeader is the header in which the compiler tells assembly a package's constants and offsets.
@@ -124,10 +114,7 @@ func (p *Program) writeFlat(dir string) error {
 // Link builds p, with the other files of a package main, into a Linux executable
 // in dir. It gives p's symbols their addresses, and decodes the linked code.
 func (p *Program) Link(ctx context.Context, dir string, files map[string]string) (executable string, err error) {
-	err = errors.Join(p.writeFlat(dir), os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module routine\n"), 0o600))
-	for name, text := range files {
-		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
-	}
+	err = errors.Join(p.writeFlat(dir), child.WriteFiles(dir, map[string]string{"go.mod": "module routine\n"}), child.WriteFiles(dir, files))
 	if err != nil {
 		return "", err
 	}

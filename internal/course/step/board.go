@@ -10,11 +10,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"maps"
 	"path/filepath"
 	"strings"
 
 	"github.com/featherweight/featherweight/internal/course/boot"
+	"github.com/featherweight/featherweight/internal/course/child"
 	"github.com/featherweight/featherweight/internal/course/gdb"
 	"github.com/featherweight/featherweight/internal/course/machine"
 	"github.com/featherweight/featherweight/internal/course/source"
@@ -59,18 +60,13 @@ type board struct {
 }
 
 func buildIdleProgram(ctx context.Context, cpu *machine.CPU, dir string) (*boot.Image, error) {
-	write := func(name string, data []byte) error {
-		name = filepath.Join(dir, filepath.FromSlash(name))
-		return errors.Join(os.MkdirAll(filepath.Dir(name), 0o700), os.WriteFile(name, data, 0o600))
-	}
-	files, err := source.Board(source.Kit)
-	for _, name := range files {
+	files := maps.Clone(idleProgram)
+	names, err := source.Board(source.Kit)
+	for _, name := range names {
 		data, unread := source.Kit.ReadFile(name)
-		err = errors.Join(err, unread, write(name, data))
+		files[name], err = string(data), errors.Join(err, unread)
 	}
-	for name, text := range idleProgram {
-		err = errors.Join(err, write(name, []byte(text)))
-	}
+	err = errors.Join(err, child.WriteFiles(dir, files))
 	if err != nil {
 		return nil, err
 	}
