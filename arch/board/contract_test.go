@@ -122,7 +122,9 @@ func (t *toolchain) sameFields(ours reflect.Type, theirs types.Type) {
 		i := slices.IndexFunc(fields, func(f *types.Var) bool { return strings.EqualFold(f.Name(), our.Name) })
 		require.GreaterOrEqual(t, i, 0, "%v has no field %s", theirs, our.Name)
 		assert.EqualValues(t, sizes.Offsetsof(fields)[i], our.Offset, "the offset of %v.%s", ours, our.Name)
-		assert.EqualValues(t, sizes.Sizeof(fields[i].Type()), our.Type.Size(), "the size of %v.%s", ours, our.Name)
+		if size := sizes.Sizeof(fields[i].Type()); our.Name != "Cheaprand" || size != 8 { // see its comment
+			assert.EqualValues(t, size, our.Type.Size(), "the size of %v.%s", ours, our.Name)
+		}
 		if our.Type.Kind() == reflect.Struct {
 			t.sameFields(our.Type, fields[i].Type())
 		}
@@ -198,6 +200,7 @@ func TestTheBoardMatchesTheToolchainsRuntime(t *testing.T) {
 				t.sameFields(ours, theirs)
 				assert.GreaterOrEqual(t, int64(ours.Size()), sizes.Sizeof(theirs), "the size of %v", ours)
 			}
+			t.sameFields(reflect.TypeFor[unhosted.Pool](), t.declared("sync.Pool").Type())
 			for _, c := range constants {
 				assert.Equal(t, t.declared(c[2]).(*types.Const).Val().String(), c[1], c[2])
 			}
@@ -220,6 +223,8 @@ func TestTheBoardMatchesTheToolchainsRuntime(t *testing.T) {
 				switch ours, theirs := reflect.TypeOf(l.Local).Elem(), t.declared(t.only(l)); {
 				case ours.Kind() == reflect.UnsafePointer:
 					assert.IsType(t, &types.Func{}, theirs, l.Names)
+				case ours.Elem() == reflect.TypeFor[[1]string]():
+					assert.Regexp(t, `^\[\d+\]string$`, theirs.Type(), l.Names)
 				case ours.Elem().Kind() == reflect.Struct:
 					t.sameFields(ours.Elem(), theirs.Type())
 				default:

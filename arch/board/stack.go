@@ -13,6 +13,10 @@ type Stack struct {
 	g           unhosted.G
 	left        place // where its code last gave up the CPU
 	interrupted place // where the interrupt that it is serving came, or zero
+	nestedIn    place // where the one came whose handler has called Nest, or zero
+
+	parker  Parker  // through which it last waited for the runtime
+	permits permits // which is that, if there is no Scheduler
 }
 
 // A place is all that a traceback needs to begin.
@@ -36,6 +40,7 @@ func (s *Stack) Reset() {
 	*s = Stack{g: unhosted.G{Stack: s.g.Stack, M: cpu, Atomicstatus: unhosted.Running}}
 	s.g.Stackguard0 = s.g.Stack.Lo + headroom
 	s.g.Sched.G = &s.g
+	s.g.Goid = uint64(s.g.Stack.Lo) // a number that no other stack has, and no goroutine
 }
 
 // Memory returns the segment in which the stack pointer of s may lie.
@@ -55,6 +60,19 @@ func running() *Stack { return (*Stack)(unsafe.Pointer(cpu.Curg)) }
 func Preemptible() bool {
 	s := currentStack()
 	return s == running() && cpu.Locks == 0 && s.holds(s.interrupted.sp)
+}
+
+// Nest lets an interrupt's handler run f with interrupts on. They must be off, and are off again
+// afterwards. [Preemptible] must be true, so that f can be any Go code that does not wait.
+func Nest(f func()) {
+	// Another interrupt would overwrite the one, and a visit to the system stack the other.
+	s := currentStack()
+	sched := s.g.Sched
+	s.nestedIn, s.interrupted = s.interrupted, place{}
+	unmask()
+	f()
+	mask()
+	s.interrupted, s.nestedIn, s.g.Sched = s.nestedIn, place{}, sched
 }
 
 func (s *Stack) holds(sp uintptr) bool { return s.g.Stack.Lo <= sp && sp <= s.g.Stack.Hi }

@@ -3,6 +3,7 @@ package board
 import (
 	"runtime"
 	"strconv"
+	"sync"
 	"time"
 	"unsafe"
 
@@ -23,7 +24,6 @@ var standIns = []unhosted.Link{
 
 	// The background work that runtime.main starts
 	{Names: "runtime.newm runtime.defaultGOMAXPROCSUpdateEnable", Local: nothing},
-	{Names: "runtime.newproc", Local: startGoroutine},
 	{Names: "runtime.gcenable", Local: endStartUp},
 
 	// The operating system
@@ -34,14 +34,28 @@ var standIns = []unhosted.Link{
 	{Names: "time.runtimeNow", Local: date},
 	{Names: "time.initLocal", Local: nothing}, // which leaves the local zone as UTC
 	{Names: "runtime.rand runtime.bootstrapRand", Local: random},
+	{Names: "crypto/internal/sysrand.Read", Local: randomBytes},
 	{Names: "runtime.exit", Local: exit},
 
 	// Threads
 	{Names: "runtime.lock2", Local: keepCPU},
 	{Names: "runtime.unlock2", Local: shareCPU},
 	{Names: "runtime.goexit1", Local: endThread},
-	{Names: "runtime.semacquire1", Local: acquire},
-	{Names: "runtime.semrelease1", Local: release},
+	{Names: "internal/poll.(*fdMutex).rwlock", Local: lockFile},
+	{Names: "internal/poll.(*fdMutex).rwunlock", Local: unlockFile},
+	{Names: "sync.(*Pool).Put", Local: putInPool},
+	{Names: "sync.(*Pool).Get", Local: getFromPool},
+
+	// The scheduler
+	{Names: "runtime.newproc", Local: goStatement},
+	{Names: "runtime.gopark", Local: park},
+	{Names: "runtime.ready", Local: ready},
+	{Names: "runtime.gosched_m runtime.goyield_m", Local: yield},
+	{Names: "runtime.GOMAXPROCS", Local: setProcessors},
+	{Names: "runtime.wakeNetPoller", Local: setAlarm},
+	{Names: "runtime.netpollGenericInit", Local: nothing},
+	{Names: "runtime.newcoro", Local: newCoroutine},
+	{Names: "runtime.coroswitch", Local: switchCoroutine},
 
 	// Failures
 	{Names: "runtime.fatalpanic", Local: unrecovered},
@@ -51,52 +65,29 @@ var standIns = []unhosted.Link{
 
 // refusals are the stand-ins for what is lacking. None returns.
 var refusals = []unhosted.Link{
-	{Names: "runtime.chansend runtime.chanrecv runtime.selectgo runtime.block", Local: noChannel},
-	{Names: "runtime.newcoro", Local: noCoroutine},
-	{Names: "runtime.gosched_m", Local: noGosched},
-	{Names: "time.Sleep time.newTimer", Local: noTimer},
-	{Names: "sync.runtime_notifyListWait", Local: noCond},
-	{Names: "runtime.gopark runtime.stopTheWorld runtime.stopTheWorldGC", Local: noRuntime},
+	{Names: "runtime.stopTheWorld runtime.stopTheWorldGC", Local: noCollector},
+	{Names: "internal/synctest.Run", Local: noBubble},
 }
 
-const insteadOfSystemCalls = "use println or fmt.Println for output, and kernel.Now and kernel.Sleep for time"
+const insteadOfSystemCalls = "use println or fmt.Println for output, kernel/console for input, and embed for data"
 
-func lacks(what, instead string) { Fail("the kernel has no " + what + ": " + instead) }
-
-func noChannel() {
-	lacks("channels or select", "use a kernel.Semaphore, or a kernel.Mutex and a kernel.Cond")
-}
-func noCoroutine() {
-	lacks("iter.Pull", "range over the sequence, or give it a thread with kernel.Create")
-}
-func noTimer()   { lacks("time.Sleep or timers", "use kernel.Sleep") }
-func noCond()    { lacks("sync.Cond", "use a kernel.Cond") }
-func noRuntime() { lacks("Go scheduler or collector, and this call needs one", "use package kernel") }
-
-// Once main has returned, the runtime calls Gosched if some thread has a panic under way.
-func noGosched() {
-	caller := runtime.FuncForPC(running().g.Sched.PC)
-	if caller.Entry() == uintptr(unhosted.MainCode) {
-		PowerOff()
+// lacks stops a program that needs what the kernel has not. If a library needs it, the report names that call.
+func lacks(what, instead string) {
+	if call := libraryCall(); call != "" {
+		what += ", which " + call + " needs"
 	}
-	lacks("runtime.Gosched", "use kernel.Yield")
+	Fail("the kernel has no " + what + ": " + instead)
 }
+
+func noCollector() {
+	lacks("collector or profiler, and no way to stop the world", "run this under an operating system")
+}
+func noBubble() { lacks("testing/synctest", "its own clock skips ahead whenever every thread waits") }
 
 func nothing() {}
 
 func noCleanup() (none runtime.Cleanup)    { return }
 func same(p unsafe.Pointer) unsafe.Pointer { return p }
-
-// started is false while the runtime starts its own goroutines, which are not needed.
-var started bool
-
-func endStartUp() { started = true }
-
-func startGoroutine() {
-	if started {
-		lacks("go statement", "use kernel.Create")
-	}
-}
 
 func callSystem(number, file, data, size, _, _, _ uintptr) (result, _, errno uintptr) {
 	const notImplemented = 38 // ENOSYS
@@ -105,7 +96,7 @@ func callSystem(number, file, data, size, _, _, _ uintptr) (result, _, errno uin
 		write(file, unsafe.Pointer(at[byte](data)), int32(size))
 		return size, 0, 0
 	case number != callFcntl && number != callPrlimit: // the initializers of os and syscall try these
-		lacks("system calls, and this is number "+decimal(number), insteadOfSystemCalls)
+		lacks("system calls, such as number "+decimal(number), insteadOfSystemCalls)
 	}
 	return ^uintptr(0), 0, notImplemented
 }
@@ -127,17 +118,29 @@ func date() (seconds int64, nanoseconds int32, monotonic int64) {
 	return int64(now / time.Second), int32(now % time.Second), int64(now) + 1
 }
 
-var randomState uint64
+var randomState, bytesState uint64
 
-// random is the generator SplitMix64. It gives the same numbers in every run.
-func random() uint64 {
+// randomBytes is crypto/rand. Its bytes follow from the seed, so they keep no secret.
+func randomBytes(b []byte) {
+	for i := range b {
+		b[i] = byte(splitMix(&bytesState))
+	}
+}
+
+// seedRandom makes the choices of select, and crypto/rand, follow a seed.
+func seedRandom(seed uint64) {
+	cpu.Cheaprand, bytesState = uint32(mix(seed)), mix(seed)
+}
+
+// random gives the same numbers in every run.
+func random() uint64 { return splitMix(&randomState) }
+
+func splitMix(state *uint64) uint64 {
 	on := Mask()
-	randomState += 0x9e3779b97f4a7c15
-	n := randomState
+	*state += 0x9e3779b97f4a7c15
+	n := *state
 	Restore(on)
-	n = (n ^ n>>30) * 0xbf58476d1ce4e5b9
-	n = (n ^ n>>27) * 0x94d049bb133111eb
-	return n ^ n>>31
+	return mix(n)
 }
 
 func exit(status int32) {
@@ -152,15 +155,45 @@ func exit(status int32) {
 func keepCPU()  { cpu.Locks++ }
 func shareCPU() { cpu.Locks-- }
 
-func endThread()            { attached().Exit() }
-func acquire(count *uint32) { attached().Acquire(count) }
-func release(count *uint32) { attached().Release(count) }
-
-func attached() *Kernel {
+func endThread() {
 	if kernel.Exit == nil {
 		Fail("there are no threads yet: import package kernel, so that it starts before this package does")
 	}
-	return &kernel
+	kernel.Exit()
+}
+
+// A write is one step for the console, so a file needs no lock. With one,
+// fmt.Println could wait while interrupts are off, and so let other threads in.
+func lockFile() (open bool)       { return true }
+func unlockFile() (lastUser bool) { return false }
+
+// pooled returns the list in which a sync.Pool keeps its things here. The library's own
+// has a lock too, and a prologue could find it half changed.
+func pooled(p *sync.Pool) *[]any {
+	pool := (*unhosted.Pool)(unsafe.Pointer(p))
+	if pool.Local == nil {
+		pool.Local = new([]any)
+	}
+	return pool.Local
+}
+
+func putInPool(p *sync.Pool, thing any) {
+	defer Restore(Mask())
+	if things := pooled(p); thing != nil {
+		*things = append(*things, thing)
+	}
+}
+
+func getFromPool(p *sync.Pool) (thing any) {
+	on := Mask()
+	if things := pooled(p); len(*things) > 0 {
+		thing, *things = (*things)[len(*things)-1], (*things)[:len(*things)-1]
+	}
+	Restore(on)
+	if thing == nil && p.New != nil {
+		thing = p.New()
+	}
+	return thing
 }
 
 func unrecovered(panics unsafe.Pointer) { fail(failure{panics: panics}) }

@@ -1,6 +1,7 @@
 package board
 
 import (
+	"time"
 	"unsafe"
 
 	"github.com/featherweight/featherweight/arch/internal/contract/unhosted"
@@ -16,16 +17,32 @@ type Kernel struct {
 	Exit func()
 
 	// Acquire waits until *count is above zero, and lowers it. Release raises it.
-	// The locks of package sync are made of these.
+	// Unless there is a [Scheduler], every wait of the runtime's is made of these,
+	// such as those for the locks of package sync. They may be nil.
 	Acquire, Release func(count *uint32)
 }
 
 var kernel Kernel
 
-// Attach tells the board of its kernel. Every field of k must be set.
+// Attach tells the board of its kernel. Report and Exit must be set.
 func Attach(k Kernel) {
 	on := Mask()
 	kernel = k
+	Restore(on)
+}
+
+// When main returns while another thread has a panic under way, the runtime gives that thread's
+// deferred calls a while to end, so that the panic is not lost. By default ticks must do the switching.
+var whileEnding = func() {
+	for end := Now() + 100*time.Microsecond; Now() < end; {
+	}
+}
+
+// WhileEnding names a function that lets other threads run. Once main has returned, the
+// board calls it up to 1,000 times, for as long as some thread has a panic under way.
+func WhileEnding(yield func()) {
+	on := Mask()
+	whileEnding = yield
 	Restore(on)
 }
 

@@ -5,9 +5,11 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -66,17 +68,38 @@ type bootCase struct{ name, prints, reports string }
 
 var expectation = regexp.MustCompile(`(?s)^(?:Prints:\n(.*?))?(?:Reports:\n(.*))?$`)
 
-// buildCases builds one image of all the cases. A seed's remainder by their number picks one.
-func buildCases(t *testing.T, cpu string) (*Image, []bootCase) {
-	dir := absolute(t, "testdata/cases")
-	examples := filepath.Join(root, "kernel", "example_test.go")
+// suites are the folders of cases in testdata, each for one member of the kernel's
+// family. Each also gets the examples of some packages in the folder kernel.
+var suites = map[string][]string{
+	"cases":       {".", "lock", "interrupt", "clock", "preempt", "goroutine"},
+	"cooperative": {"thread"},
+	"priority":    {"priority"},
+	"console":     {"console"},
+}
+
+// buildCases builds one image of all the cases of a suite. A seed's remainder by their number picks one.
+func buildCases(t *testing.T, suite, cpu string) (*Image, []bootCase) {
+	dir := absolute(t, "testdata/"+suite)
 	files, err := filepath.Glob(filepath.Join(dir, "*.go"))
 	require.NoError(t, err)
+	texts, overlay := map[string][]byte{}, map[string][]byte{}
+	for _, name := range files {
+		texts[name], err = os.ReadFile(name)
+		require.NoError(t, err)
+	}
+	for _, step := range suites[suite] {
+		text, err := os.ReadFile(filepath.Join(root, "kernel", step, "example_test.go"))
+		require.NoError(t, err)
+		step = strings.Replace(step, ".", "kernel", 1)
+		name := filepath.Join(dir, step+"_examples.go")
+		texts[name] = []byte(strings.NewReplacer("package "+step+"_test", "package main", "func Example", "func Example_"+step+"_").Replace(string(text)))
+		overlay[name] = texts[name]
+	}
 
 	var cases []bootCase
 	var names string
-	for _, name := range append(files, examples) {
-		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ParseComments)
+	for _, name := range slices.Sorted(maps.Keys(texts)) {
+		file, err := parser.ParseFile(token.NewFileSet(), name, texts[name], parser.ParseComments)
 		require.NoError(t, err)
 		for _, declaration := range file.Decls {
 			f, ok := declaration.(*ast.FuncDecl)
@@ -93,17 +116,15 @@ func buildCases(t *testing.T, cpu string) (*Image, []bootCase) {
 			cases, names = append(cases, bootCase{f.Name.Name, want[1], want[2]}), names+f.Name.Name+","
 		}
 	}
-	text, err := os.ReadFile(examples)
-	require.NoError(t, err)
-	return build(t, Program{Dir: dir, CPU: cpu, Overlay: map[string][]byte{
-		filepath.Join(dir, "examples.go"): []byte(strings.Replace(string(text), "package kernel_test", "package main", 1)),
-		filepath.Join(dir, "list.go"):     fmt.Appendf(nil, "package main\nvar cases = []func(){%s}", names),
-	}}), cases
+	overlay[filepath.Join(dir, "list.go")] = fmt.Appendf(nil, `package main; import %q
+		var cases = []func(){%s}
+		func main() { cases[board.Seed()%%uint64(len(cases))]() }`, boardPackage, names)
+	return build(t, Program{Dir: dir, CPU: cpu, Overlay: overlay}), cases
 }
 
 var (
 	listedCall = regexp.MustCompile(`(?m)^\t(.* at .*:\d+|\.\.\.)\n`)
-	sourceLine = regexp.MustCompile(`(?m), at (.*):(\d+)$`)
+	sourceLine = regexp.MustCompile(`(?m)(, at |\(started at )([^ ]*):(\d+)`)
 )
 
 // quoteLines returns a report as a bootCase gives it.
@@ -113,11 +134,11 @@ func quoteLines(t *testing.T, report string) string {
 	}
 	return sourceLine.ReplaceAllStringFunc(listedCall.ReplaceAllString(report+"\n", ""), func(place string) string {
 		match := sourceLine.FindStringSubmatch(place)
-		text, err := os.ReadFile(match[1])
+		text, err := os.ReadFile(match[2])
 		require.NoError(t, err, report)
-		line, err := strconv.Atoi(match[2])
+		line, err := strconv.Atoi(match[3])
 		require.NoError(t, err)
-		return ", at " + strings.TrimSpace(strings.Split(string(text), "\n")[line-1])
+		return match[1] + strings.TrimSpace(strings.Split(string(text), "\n")[line-1])
 	})
 }
 
@@ -130,13 +151,19 @@ func assertReads(t *testing.T, want, got string) {
 
 func TestEachCasePrintsAndReportsWhatItSays(t *testing.T) {
 	onEveryCPU(t, func(t *testing.T, cpu string) {
-		im, cases := buildCases(t, cpu)
-		for i, c := range cases {
-			t.Run(c.name, func(t *testing.T) {
-				output, result := run(t, im, uint64(i))
-				assertReads(t, c.prints, output)
-				assertReads(t, c.reports, quoteLines(t, result.Report))
-				assert.Equal(t, c.reports != "", result.Failed)
+		for suite := range suites {
+			t.Run(suite, func(t *testing.T) {
+				im, cases := buildCases(t, suite, cpu)
+				for i, c := range cases {
+					t.Run(c.name, func(t *testing.T) {
+						var output strings.Builder
+						result, err := im.Run(t.Context(), Options{Seed: uint64(i), Console: &output, Timeout: patience, Input: []byte("one\ntwo\n")})
+						require.NoError(t, err)
+						assertReads(t, c.prints, output.String())
+						assertReads(t, c.reports, quoteLines(t, result.Report))
+						assert.Equal(t, c.reports != "", result.Failed)
+					})
+				}
 			})
 		}
 	})

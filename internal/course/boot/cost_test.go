@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path"
+	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -32,7 +35,7 @@ func count(t *testing.T, im *Image, seed uint64, function string) int {
 					return fmt.Errorf("after %d steps, in %s: %w", counts[i], in, err)
 				}
 				in = im.FunctionAt(pc)
-				switched = switched || strings.HasPrefix(in, kernelPackage+".shift")
+				switched = switched || strings.HasPrefix(in, threadPackage+".shift")
 			}
 			assert.True(t, switched)
 		}
@@ -41,17 +44,53 @@ func count(t *testing.T, im *Image, seed uint64, function string) int {
 	return slices.Min(counts)
 }
 
+// members are those of the manual's table, with the steps that each imports.
+var members = []struct{ name, imports string }{
+	{"cooperative", "thread lock"},
+	{"priority", "thread lock priority"},
+	{"echo", "console"},
+	{"released", "."},
+}
+
+// buildMember builds testdata/cost with the steps of one member.
+func buildMember(t *testing.T, imports, cpu string) *Image {
+	dir, text := absolute(t, "testdata/cost"), "package main\n"
+	for step := range strings.FieldsSeq(imports) {
+		text += fmt.Sprintf("import _ %q\n", path.Join(kernelPackage, step))
+	}
+	return build(t, Program{Dir: dir, CPU: cpu, Overlay: map[string][]byte{filepath.Join(dir, "member.go"): []byte(text)}})
+}
+
+// linked returns the kernel's steps that have code in an image, and the bytes of that code.
+func linked(im *Image) (steps []string, size uint64) {
+	for _, f := range im.functions {
+		if rest, ok := strings.CutPrefix(f.Name, kernelPackage+"/"); ok {
+			step, _, _ := strings.Cut(rest, ".")
+			steps, size = append(steps, step), size+f.Size
+		}
+	}
+	slices.Sort(steps)
+	return slices.Compact(steps), size
+}
+
+// inManual checks a row of figures, which are those of one compiler.
+func inManual(t *testing.T, pattern string) {
+	if strings.HasPrefix(runtime.Version(), "go1.26") && !regexp.MustCompile(pattern).MatchString(manual(t)) {
+		t.Errorf("docs/kernel.md has no row that matches %s", pattern)
+	}
+}
+
 func TestTheManualCountsTheInstructionsOfAYieldAndATick(t *testing.T) {
 	onEveryCPU(t, func(t *testing.T, cpu string) {
-		im := build(t, Program{Dir: "testdata/cost", CPU: cpu})
-		yield, tick := count(t, im, 0, kernelPackage+".Yield"), count(t, im, 1, "featherweightInterrupt")
-		row := fmt.Sprintf("| %s | %d | %d |", cpu, yield, tick)
-		t.Log(row)
-		if cpu == "amd64" {
-			assert.Less(t, yield, 100)
-		}
-		if strings.HasPrefix(runtime.Version(), "go1.26") { // whose compiler the manual's figures are of
-			assert.True(t, strings.Contains(manual(t), row), "docs/kernel.md lacks the row %s", row)
+		column := slices.Index(CPUs(), cpu)
+		for _, m := range members {
+			im := buildMember(t, m.imports, cpu)
+			yield := count(t, im, 0, threadPackage+".Yield")
+			inManual(t, fmt.Sprintf(`\| %s \|([^|]*\|){%d} %d \|`, m.name, 2+column, yield))
+			if m.name == "released" {
+				assert.True(t, cpu != "amd64" || yield < 100, "a yield takes %d instructions", yield)
+				inManual(t, fmt.Sprintf(`\| a tick that switches \|([^|]*\|){%d} %d \|`, 2+column, count(t, im, 1, handler)))
+			}
 		}
 	})
 }

@@ -19,14 +19,20 @@ const storm = root + "/arch/board/testdata/storm"
 func TestAStormOfPreemptionsLosesNothing(t *testing.T) {
 	onEveryCPU(t, func(t *testing.T, cpu string) {
 		var output strings.Builder
-		result, err := build(t, Program{Dir: storm, CPU: cpu}).Run(t.Context(), Options{Seed: *preemptions, Console: &output})
+		input := make([]byte, *preemptions/25) // which lasts about as long as the storm
+		for i := range input {
+			input[i] = byte(i % 251)
+		}
+		result, err := build(t, Program{Dir: storm, CPU: cpu}).Run(t.Context(), Options{Seed: *preemptions, Console: &output, Input: input})
 		require.NoError(t, err)
 		require.False(t, result.Failed, result.Report)
-		var count uint64
-		_, err = fmt.Sscanf(output.String(), "%d preemptions\n", &count)
+		var count, during, all uint64
+		_, err = fmt.Sscanf(output.String(), "%d preemptions, with %d of %d bytes among them\n", &count, &during, &all)
 		require.NoError(t, err)
 		assert.GreaterOrEqual(t, count, *preemptions)
-		t.Log(count, "preemptions")
+		assert.EqualValues(t, len(input), all)
+		assert.Greater(t, during, all/4)
+		t.Log(output.String())
 	})
 }
 
@@ -38,16 +44,17 @@ func TestTheStormFindsARegisterThatIsLeftOut(t *testing.T) {
 		"ppc64le": {{"op(R26, 96);", "the register of word 153 "}, {"op(VS40, 768);", "the register of word 80 "}, {"; op(XER, 48)", "the flags of word 1 "}},
 	}
 	onEveryCPU(t, func(t *testing.T, cpu string) {
-		// A header that stands in the file is not included again.
-		var entry string
-		for _, name := range []string{"arch/" + cpu + "/cpu.h", "arch/board/board_" + cpu + ".h", "kernel/preempt.s"} {
-			text, err := os.ReadFile(filepath.Join(root, name))
+		// An overlay cannot hold a header, so the text of each goes in place of its #include.
+		const file = root + "/kernel/interrupt/entry.s"
+		entry := `#include "entry.s"`
+		for _, name := range []string{"entry.s", "../thread/levels.h", "../../arch/" + cpu + "/cpu.h", "../../arch/board/board_" + cpu + ".h"} {
+			text, err := os.ReadFile(filepath.Join(filepath.Dir(file), name))
 			require.NoError(t, err)
-			entry += strings.TrimPrefix(string(text), "//go:build "+Tag)
+			entry = strings.Replace(entry, `#include "`+name+`"`, string(text), 1)
 		}
 		for _, cut := range cuts[cpu] {
 			require.Equal(t, 1, strings.Count(entry, cut[0]), cut[0])
-			overlay := map[string][]byte{absolute(t, root+"/kernel/preempt.s"): []byte(strings.Replace(entry, cut[0], "", 1))}
+			overlay := map[string][]byte{absolute(t, file): []byte(strings.Replace(entry, cut[0], "", 1))}
 			im := build(t, Program{Dir: storm, CPU: cpu, Overlay: overlay})
 
 			// The storm's own Go code may meet the fault first, and then the report says something else.

@@ -2,10 +2,12 @@
 package main
 
 import (
+	"crypto/rand"
 	"iter"
 	"os"
 	"runtime"
 	"sync"
+	"testing/synctest"
 	"time"
 	"weak"
 
@@ -22,7 +24,11 @@ func main() {
 	runtime.Gosched()
 	runtime.ReadMemStats(new(runtime.MemStats))
 	weak.Make(p).Value()
-	iter.Pull(func(func(int) bool) {})
+	runtime.GOMAXPROCS(runtime.NumGoroutine())
+	rand.Text()
+	synctest.Test(nil, nil)
+	next, _ := iter.Pull(func(func(int) bool) {})
+	next()
 	time.Sleep(time.Since(time.Now()))
 	time.NewTimer(1)
 	sync.NewCond(nil).Wait()

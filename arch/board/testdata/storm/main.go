@@ -9,6 +9,7 @@ import (
 
 	"github.com/featherweight/featherweight/arch/board"
 	"github.com/featherweight/featherweight/kernel"
+	"github.com/featherweight/featherweight/kernel/console"
 )
 
 // A state has a word for each integer register, and two or four for each vector. Its last words go into the flags.
@@ -30,6 +31,7 @@ func main() {
 	for i := range threads {
 		threads[i] = kernel.Create("checker "+strconv.Itoa(i), func() { added[i] = check(uint64(i + 1)) })
 	}
+	reader := kernel.Create("reader", read)
 	var total uint64
 	for i, t := range threads {
 		t.Join()
@@ -38,7 +40,20 @@ func main() {
 	if total != shared.Load() {
 		board.Fail("an atomic addition was lost")
 	}
-	println(kernel.Preemptions(), "preemptions")
+	preemptions, during := kernel.Preemptions(), bytesRead
+	reader.Join()
+	println(preemptions, "preemptions, with", during, "of", bytesRead, "bytes among them")
+}
+
+var bytesRead int
+
+// read takes the input, whose interrupts fall among the ticks. Its bytes count from 0 to 250, again and again.
+func read() {
+	var b [1]byte
+	for n, _ := console.Input.Read(b[:]); n > 0; n, _ = console.Input.Read(b[:]) {
+		same("the input's byte", bytesRead, uint64(bytesRead%251), uint64(b[0]))
+		bytesRead++
+	}
 }
 
 // check returns how much it has added to shared.

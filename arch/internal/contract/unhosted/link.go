@@ -16,6 +16,7 @@ var Borrowed = []Link{
 	{"runtime.modulesinit", InitModules},
 	{"runtime.itabsinit", InitInterfaces},
 	{"runtime.main", Main},
+	{"runtime.(*timers).check", CheckTimers},
 	{"runtime.mcall", OnSystemStack},
 	{"runtime.printpanics", PrintPanics},
 	{"runtime.(*unwinder).initAt", Unwind},
@@ -32,6 +33,9 @@ var Located = []Link{
 	{"runtime.argslice", &Args},
 	{"runtime.sigpanic", &Sigpanic},
 	{"runtime.main", &MainCode},
+	{"runtime.allglen", &Goroutines},
+	{"runtime.runningPanicDefers", &Panics},
+	{"runtime.waitReasonStrings", &WaitReasons},
 }
 
 // These begin with an address, as the image has no bytes for a variable that begins as zero.
@@ -40,9 +44,12 @@ var (
 	HashKey     = (*[4]uintptr)(unsafe.Pointer(&nowhere)) // random bits for the hashes of maps
 	Procs, CPUs = &nowhere, &nowhere
 	PageSize    = (*uintptr)(unsafe.Pointer(&nowhere))
-	Args        = (*[]string)(unsafe.Pointer(&nowhere)) // for os.Args
-	Sigpanic    = unsafe.Pointer(&nowhere)              // code that panics as G.Sig says, if a fault seems to have called it
-	MainCode    = unsafe.Pointer(&nowhere)              // where Main leads
+	Args        = (*[]string)(unsafe.Pointer(&nowhere))  // for os.Args
+	Sigpanic    = unsafe.Pointer(&nowhere)               // code that panics as G.Sig says, if a fault seems to have called it
+	MainCode    = unsafe.Pointer(&nowhere)               // where Main leads
+	Goroutines  = (*uintptr)(unsafe.Pointer(&nowhere))   // for runtime.NumGoroutine
+	Panics      = &nowhere                               // how many are running their deferred calls
+	WaitReasons = (*[1]string)(unsafe.Pointer(&nowhere)) // the start of a table, by the waitReason that gopark is given
 
 	nowhere int32
 )
@@ -63,6 +70,13 @@ func InitModules() { panic(unlinked) }
 //
 //go:noinline
 func InitInterfaces() { panic(unlinked) }
+
+// CheckTimers runs the timers that are due. next is when the earliest of the others is, or zero.
+//
+//go:noinline
+func CheckTimers(t *Timers, now int64, bubble unsafe.Pointer) (_, next int64, ran bool) {
+	panic(unlinked)
+}
 
 // Main runs the packages' initializers, then main.main, and then exit.
 //

@@ -8,7 +8,10 @@
 // toolchain's runtime for each CPU.
 package unhosted
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // A G is the runtime's g: a stack, and the state of the Go code on it.
 // Here and below, each named field is the runtime's of that name.
@@ -23,7 +26,9 @@ type G struct {
 	Stktopsp     uintptr // where unwinding must end
 	_            uintptr
 	Atomicstatus uint32
-	_            [76]byte
+	_            uint32
+	Goid         uint64
+	_            [64]byte
 	Sig          uint32 // the signal that sigpanic turns into a panic,
 	_            [28]byte
 	Sigcode0     uintptr // its variety,
@@ -42,20 +47,44 @@ type Gobuf struct {
 
 // An M is the start of the runtime's m: a CPU.
 type M struct {
-	G0    *G // the system stack
-	_     [176]byte
-	Curg  *G
-	_     [16]byte
-	P     *P
-	_     [48]byte
-	Locks int32 // while it is above zero, Curg must keep the CPU
+	G0        *G // the system stack
+	_         [176]byte
+	Curg      *G
+	_         [16]byte
+	P         *P
+	_         [48]byte
+	Locks     int32 // while it is above zero, Curg must keep the CPU
+	_         [1372]byte
+	Cheaprand uint32 // the generator by which select chooses, or in Go 1.26 its lower half
 }
 
 // A P is the runtime's p: a CPU's caches.
 type P struct {
-	_         [104]byte
-	Deferpool []unsafe.Pointer // it must have some capacity
-	_         [16256]byte
+	_          [104]byte
+	Deferpool  []unsafe.Pointer // it must have some capacity
+	_          [2352]byte
+	Sudogcache []unsafe.Pointer // the same, or the record of each wait is never reused
+	_          [11168]byte
+	Timers     Timers
+	_          [2648]byte
+}
+
+// Timers is the runtime's heap of them.
+type Timers struct{ _ [8]uint64 }
+
+// A Pool is the start of a sync.Pool.
+type Pool struct{ Local *[]any }
+
+// SystemstackFrame returns where the frame of runtime.systemstack holds the address to
+// which it returns, and that frame's size. It has no variables, so its frame is the CPU's least.
+func SystemstackFrame() (link, size uintptr) {
+	switch runtime.GOARCH {
+	case "amd64":
+		return 8, 16
+	case "arm64":
+		return 0, 16
+	}
+	return 0, 32
 }
 
 // An Unwinder is the runtime's: it walks a stack.

@@ -202,7 +202,7 @@ func ADeadlockOfEveryKindOfWait() {
 	// thread "main" waits for thread "worker", at func work(…
 	// thread "a" waits for a condition, at c.Wait(m)
 	// thread "b" waits for semaphore "s", at s.Acquire()
-	// thread "c" waits for a lock or a WaitGroup of package sync, at group.Wait()
+	// thread "c" waits for a sync.WaitGroup, at group.Wait()
 	// thread "worker" waits for mutex "m", held by thread "b", at m.Lock()
 }
 

@@ -1,12 +1,7 @@
-// Each exported function here is booted on its own. cases_test.go has the form, and writes the list.
+// The cases of the released kernel. Each exported function is booted on its own. cases_test.go has the form, and writes main.
 package main
 
-import (
-	"github.com/featherweight/featherweight/arch/board"
-	"github.com/featherweight/featherweight/kernel"
-)
-
-func main() { cases[board.Seed()%uint64(len(cases))]() }
+import "github.com/featherweight/featherweight/kernel"
 
 // work runs body in a thread of its own.
 func work(body func()) { kernel.Create("worker", body).Join() }

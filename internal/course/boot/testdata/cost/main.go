@@ -1,27 +1,25 @@
 // Cost has two threads that yield to each other under seed 0, and that only ticks switch under another.
+// The test adds a file that imports the steps of one member of the family.
 package main
 
 import (
 	"github.com/featherweight/featherweight/arch/board"
-	"github.com/featherweight/featherweight/kernel"
+	"github.com/featherweight/featherweight/kernel/thread"
 )
 
 func main() {
 	yielding := board.Seed() == 0
-	if yielding {
-		kernel.SetQuantum(0)
-	}
 	body := func() {
 		for n := 0; ; n++ {
 			if n == 3000 {
 				warm()
 			}
 			if yielding {
-				kernel.Yield()
+				thread.Yield()
 			}
 		}
 	}
-	kernel.Create("other", body)
+	thread.Create("other", body)
 	body()
 }
 
