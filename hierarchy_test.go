@@ -21,7 +21,7 @@ func TestHierarchy(t *testing.T) { hierarchy.Test(t, ".") }
 func diagram(t *testing.T) (document []byte, boxes string, graph *hierarchy.Graph) {
 	document, err := os.ReadFile(hierarchy.RuleFile)
 	require.NoError(t, err)
-	command := regexp.MustCompile(`drawn by: feather graph --brief --only '(.*)'`).FindSubmatch(document)
+	command := regexp.MustCompile(`drawn by: feather graph --brief --only '?([^'\s]*)`).FindSubmatch(document)
 	require.NotNil(t, command, "the diagram must be drawn with --brief and --only")
 	report, err := hierarchy.Check(".")
 	require.NoError(t, err)
@@ -66,6 +66,9 @@ func TestHierarchyCatchesWhatIsPlantedInTheKit(t *testing.T) {
 		"level0/planted.h":         {shift, "which is above it"},
 		"threads/jump/planted.go":  {imports(kit + "threads/sched"), string(hierarchy.Sideways)},
 		"level7/planted.go":        {"package level7\n", string(hierarchy.Unplaced)},
+
+		"kernel/lock/clock.go":  {imports(kit + "kernel/clock"), string(hierarchy.Sideways)},
+		"kernel/thread/mask.go": {imports(kit + "kernel/interrupt"), "which is above it"},
 
 		"level3/planted.h":  {shift, "!< level3"},
 		"level3/planted.go": {imports(kit + "level1"), "!< level3"},

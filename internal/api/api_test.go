@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"go/importer"
@@ -33,7 +34,7 @@ func TestWhatWasReleasedStillHolds(t *testing.T) {
 	text, err := os.ReadFile("api.txt")
 	require.NoError(t, err)
 	recorded := strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' || r == '\r' })
-	facts := slices.Concat(goFacts(t), macroFacts(t), commandFacts(t))
+	facts := slices.Concat(goFacts(t, recorded), macroFacts(t), commandFacts(t))
 
 	if *record {
 		recorded = slices.Compact(slices.Sorted(slices.Values(append(recorded, facts...))))
@@ -47,7 +48,7 @@ func TestWhatWasReleasedStillHolds(t *testing.T) {
 	}
 }
 
-func goFacts(t *testing.T) (facts []string) {
+func goFacts(t *testing.T, recorded []string) (facts []string) {
 	list := exec.Command("go", "list", "-deps", "-export", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", "./...")
 	list.Dir, list.Stderr = root, os.Stderr
 	output, err := list.Output()
@@ -67,16 +68,40 @@ func goFacts(t *testing.T) (facts []string) {
 	for _, path := range public {
 		pkg, err := compiled.Import(path)
 		require.NoError(t, err)
-		for _, name := range pkg.Scope().Names() {
-			if object := pkg.Scope().Lookup(name); object.Exported() {
-				for _, fact := range describe(object) {
-					facts = append(facts, strings.TrimPrefix(path, module)+"."+name+" "+fact)
-				}
-			}
-		}
+		facts = append(facts, packageFacts(pkg, recorded)...)
 	}
 	return facts
 }
+
+// packageFacts describes what pkg exports. A released type may move to another
+// package and leave an alias behind. Here it is then still described under its old name.
+func packageFacts(pkg *types.Package, recorded []string) (facts []string) {
+	var aliases []string
+	oldNames := map[string]string{}
+	for _, name := range pkg.Scope().Names() {
+		object := pkg.Scope().Lookup(name)
+		if !object.Exported() {
+			continue
+		}
+		head := strings.TrimPrefix(pkg.Path(), module) + "." + name + " "
+		described := describe(object)
+		if _, alias := object.Type().(*types.Alias); alias && slices.ContainsFunc(recorded, func(fact string) bool { return strings.HasPrefix(fact, head+"type") }) {
+			if named, ok := types.Unalias(object.Type()).(*types.Named); ok {
+				aliases, described = append(aliases, head+described[0]), describeType(named)
+				oldNames[spell(named)] = pkg.Name() + "." + name
+			}
+		}
+		for _, fact := range described {
+			facts = append(facts, head+fact)
+		}
+	}
+	for i, fact := range facts {
+		facts[i] = qualifiedName.ReplaceAllStringFunc(fact, func(name string) string { return cmp.Or(oldNames[name], name) })
+	}
+	return append(facts, aliases...)
+}
+
+var qualifiedName = regexp.MustCompile(`\w+\.\w+`)
 
 func describe(object types.Object) []string {
 	switch object := object.(type) {

@@ -8,9 +8,11 @@
 package main
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log"
 	"os"
 	"os/exec"
@@ -19,7 +21,7 @@ import (
 
 	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
-	"golang.org/x/mod/zip"
+	modzip "golang.org/x/mod/zip"
 )
 
 func main() {
@@ -44,6 +46,30 @@ func git(args ...string) ([]byte, error) {
 	return output, nil
 }
 
+// committedFiles returns the files of the last commit. modzip.CreateFromVCS would
+// too, but in the x/mod that we require it refuses a linked worktree or a submodule.
+func committedFiles() (files []modzip.File, err error) {
+	data, err := git("-c", "core.autocrlf=input", "-c", "core.eol=lf", "archive", "--format=zip", "HEAD")
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range archive.File {
+		if !f.FileInfo().IsDir() {
+			files = append(files, committedFile{f})
+		}
+	}
+	return files, nil
+}
+
+type committedFile struct{ *zip.File }
+
+func (f committedFile) Path() string                { return f.Name }
+func (f committedFile) Lstat() (fs.FileInfo, error) { return f.FileInfo(), nil }
+
 func pack(folder, version string) (archive string, err error) {
 	goMod, err := git("show", "HEAD:go.mod")
 	if err != nil {
@@ -62,13 +88,13 @@ func pack(folder, version string) (archive string, err error) {
 	if version == "" {
 		version = module.PseudoVersion("", "", when, hash[:12])
 	}
-	root, err := os.Getwd()
+	files, err := committedFiles()
 	if err != nil {
 		return "", err
 	}
 	m := module.Version{Path: modfile.ModulePath(goMod), Version: version}
 	var zipped bytes.Buffer
-	if err := zip.CreateFromVCS(&zipped, m, root, "HEAD", ""); err != nil {
+	if err := modzip.Create(&zipped, m, files); err != nil {
 		return "", err
 	}
 
