@@ -29,8 +29,13 @@ func Restore(wasOn bool) {
 // If the timer is not set, a spurious interrupt ends the wait after a second.
 // A halted CPU could not report that the time of feather boot --timeout is up.
 func Idle() {
-	if !timerIsSet() {
-		startTimer(timerCounts(longestTimer))
+	counts, isSet := timerLeft()
+	if !isSet {
+		counts = timerCounts(longestTimer)
+		startTimer(counts)
+	}
+	if image.input != deviceInput && counts > 0 { // only the timer can end the wait
+		skip(counts)
 	}
 	idle()
 }

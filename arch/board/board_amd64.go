@@ -37,6 +37,7 @@ const (
 	apicServed   = apic + 0x0b0
 	apicSpurious = apic + 0x0f0
 	apicServing  = apic + 0x110 // a bit for each of the vectors 32 to 63
+	apicPending  = apic + 0x210 // likewise
 	apicTimer    = apic + 0x320
 	apicLine0    = apic + 0x350
 	apicStart    = apic + 0x380
@@ -134,7 +135,14 @@ func startTimer(counts uint32) {
 
 func stopTimer() { poke(apicStart, 0) }
 
-func timerIsSet() bool { return peek(apicCounter) != 0 }
+// timerLeft returns how far off the timer's interrupt is, which is 0 if it is pending. isSet is false if none is to come.
+func timerLeft() (counts uint32, isSet bool) {
+	counts = peek(apicCounter)
+	if peek(apicPending)&(1<<(timerVector-32)) != 0 {
+		return 0, true
+	}
+	return counts, counts != 0
+}
 
 func acknowledge() Source {
 	source := Timer

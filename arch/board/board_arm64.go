@@ -27,7 +27,7 @@ const (
 func counterRate() uint64
 func startTimer(counts uint32)
 func stopTimer()
-func timerIsSet() bool
+func readTimer() (counts int64, on bool)
 func systemOff()
 
 func startDevices() (clockRate, timerRate uint64) {
@@ -60,6 +60,11 @@ func startDevices() (clockRate, timerRate uint64) {
 	poke(cpuInterface, enabled)
 
 	return counterRate(), counterRate()
+}
+
+func timerLeft() (counts uint32, isSet bool) {
+	left, on := readTimer()
+	return uint32(max(left, 0)), on
 }
 
 func acknowledge() Source {

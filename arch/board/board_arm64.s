@@ -149,10 +149,16 @@ TEXT ·stopTimer(SB), NOSPLIT|NOFRAME, $0
 	ISB $15
 	RET
 
-TEXT ·timerIsSet(SB), NOSPLIT|NOFRAME, $0-1
+// CNTV_TVAL has only 32 bits, so for a timer that is long past it would wrap.
+TEXT ·readTimer(SB), NOSPLIT|NOFRAME, $0-9
+	MRS  CNTV_CVAL_EL0, R0
+	ISB  $15
+	MRS  CNTVCT_EL0, R1
+	SUB  R1, R0
+	MOVD R0, counts+0(FP)
 	MRS  CNTV_CTL_EL0, R0
 	AND  $1, R0
-	MOVB R0, ret+0(FP)
+	MOVB R0, on+8(FP)
 	RET
 
 TEXT ·systemOff(SB), NOSPLIT|NOFRAME, $0

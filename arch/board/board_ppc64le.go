@@ -108,7 +108,11 @@ func startDevices() (clockRate, timerRate uint64) {
 // stopTimer does the next best thing. The timer cannot be stopped, so a spurious interrupt comes in four seconds.
 func stopTimer() { startTimer(1<<31 - 16) }
 
-func timerIsSet() bool { return readTimer() <= int32(timerCounts(longestTimer)) }
+// timerLeft takes a timer that is further off than SetTimer allows for one that was stopped.
+func timerLeft() (counts uint32, isSet bool) {
+	counts = uint32(max(readTimer(), 0))
+	return counts, counts <= timerCounts(longestTimer)+2
+}
 
 // The controller's priorities.
 const mostUrgent, inputPriority, leastUrgent = 0, 5, 0xff

@@ -12,10 +12,12 @@ var (
 	countsPerNanosecond uint64 // of the timer, rounded up so that it never comes early
 )
 
-var clockAtStart uint64
+var (
+	clockRate, timerRate uint64 // in counts a second
+	clockAtStart         uint64
+)
 
-// startClock takes the rates of the clock and the timer, in counts a second.
-func startClock(clockRate, timerRate uint64) {
+func startClock() {
 	nanosecondsPerCount = scale(1<<32, uint64(time.Second), clockRate)
 	countsPerNanosecond = scale(1<<32, timerRate, uint64(time.Second)) + 1
 	clockAtStart = readClock()
@@ -45,6 +47,18 @@ const longestTimer = time.Second
 
 func timerCounts(d time.Duration) uint32 {
 	return uint32(uint64(min(max(d, 0), longestTimer))*countsPerNanosecond>>32) + 1
+}
+
+// skip moves the clock ahead by counts of the timer, and makes that interrupt now.
+//
+// QEMU would skip ahead itself if the CPU halted. But it does so in another thread, and now
+// and then skips a few instructions too far, after which the run would not repeat exactly.
+func skip(counts uint32) {
+	clockAtStart -= scale(uint64(counts), clockRate, timerRate)
+	startTimer(1)
+	for counts > 0 {
+		counts, _ = timerLeft()
+	}
 }
 
 // scale returns n*times/over, with no overflow on the way.

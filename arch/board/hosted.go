@@ -18,7 +18,7 @@ func idle()                                       { panic(hosted) }
 func readClock() uint64                           { panic(hosted) }
 func startTimer(uint32)                           { panic(hosted) }
 func stopTimer()                                  { panic(hosted) }
-func timerIsSet() bool                            { panic(hosted) }
+func timerLeft() (uint32, bool)                   { panic(hosted) }
 func acknowledge() Source                         { panic(hosted) }
 func listen(bool)                                 { panic(hosted) }
 func getByte() (byte, bool)                       { panic(hosted) }

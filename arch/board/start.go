@@ -53,7 +53,8 @@ var (
 //lint:ignore U1000 board.s calls it
 func prepare() {
 	cpu = unhosted.M0
-	startClock(startDevices())
+	clockRate, timerRate = startDevices()
+	startClock()
 
 	cpu.G0, cpu.P = &system.g, &caches
 	system.g.Stack.Lo, system.g.Stack.Hi = memoryEnd-systemStackSize, memoryEnd

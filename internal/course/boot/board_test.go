@@ -175,3 +175,33 @@ func TestARefusedHypercallStopsTheMachine(t *testing.T) {
 	assert.True(t, result.Failed)
 	assert.Regexp(t, `has refused call 0x31c, with status -\d+$`, result.Report)
 }
+
+// When QEMU does the skipping, about one wait in 30,000 ends late on a busy host.
+func TestEveryIdleEndsEquallySoonAfterItsTime(t *testing.T) {
+	onEveryCPU(t, func(t *testing.T, cpu string) {
+		output, result := run(t, build(t, withMain(t, root+"/arch/board/testdata/own", cpu, `package main
+import "time"
+import "`+boardPackage+`"
+var came time.Duration
+func tick() { came = board.Now(); board.Acknowledge() }
+func main() {
+	least, most := time.Hour, time.Duration(0)
+	for i := range time.Duration(20_000) {
+		d, start := 5*time.Microsecond+i*16*time.Microsecond, board.Now()
+		board.SetTimer(d)
+		board.Idle()
+		least, most = min(least, came-start-d), max(most, came-start-d)
+	}
+	println(least > 0, most < 20*time.Microsecond, most-least <= 32)
+
+	// A timer that has run out is not waited for again.
+	board.SetTimer(0)
+	for start := board.Now(); board.Now()-start < 2000; {
+	}
+	start := board.Now()
+	board.Idle()
+	println(came > start, came-start < 20*time.Microsecond)
+}`)), 0)
+		assert.Equal(t, "true true true\ntrue true\n", output, result.Report)
+	})
+}
