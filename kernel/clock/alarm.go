@@ -64,34 +64,39 @@ func Now() time.Duration { return board.Now() }
 // Set makes a ring once, when [Now] has reached due. It replaces an earlier setting.
 // Alarms of the same time ring in the order in which they were set.
 func (a *Alarm) Set(due time.Duration) {
-	defer board.Restore(board.Mask())
+	on := board.Mask()
 	if a.Ring == nil {
 		misuse.Stop("clock.Alarm.Set", "the alarm has no Ring")
 	}
-	a.Stop()
+	a.unlink()
 	link := &alarms
 	for *link != nil && (*link).due <= due {
 		link = &(*link).next
 	}
 	a.due, a.set, a.next, *link = due, true, *link, a
-	if a == earliest() {
+	if !ringing && a == earliest() { // ring sets the timer when it has done
 		setTimer()
 	}
+	board.Restore(on)
 }
 
 // Stop keeps a from ringing, and says whether it was set. The timer
 // may still come for it, and then finds nothing to do.
 func (a *Alarm) Stop() bool {
 	defer board.Restore(board.Mask())
-	if !a.set {
-		return false
+	wasSet := a.set
+	a.unlink()
+	return wasSet
+}
+
+func (a *Alarm) unlink() {
+	if a.set {
+		link := &alarms
+		for *link != a {
+			link = &(*link).next
+		}
+		*link, a.set = a.next, false
 	}
-	link := &alarms
-	for *link != a {
-		link = &(*link).next
-	}
-	*link, a.set = a.next, false
-	return true
 }
 
 // earliest returns the alarm that the timer is to be set for, or nil.
@@ -104,7 +109,7 @@ func earliest() *Alarm {
 }
 
 func setTimer() {
-	if a := earliest(); a != nil && !ringing { // for ring does it last
+	if a := earliest(); a != nil {
 		interrupt.SetTimer(max(a.due, 0) - Now())
 	}
 }
@@ -116,7 +121,7 @@ func ring() {
 	ringing = true
 	for now := Now(); alarms != nil && alarms.due <= now; {
 		a := alarms
-		alarms, a.set = a.next, false
+		a.unlink()
 		board.Restore(true)
 		a.Ring()
 		board.Mask()

@@ -45,7 +45,7 @@ func Enter() (outermost bool) { return board.Mask() }
 
 // Leave undoes an [Enter]. The outermost one also makes a switch that has become due meanwhile.
 func Leave(outermost bool) {
-	if outermost && cpu.owed {
+	if outermost && cpu.owed && cpu.borrower == "" {
 		Reschedule()
 	}
 	board.Restore(outermost)

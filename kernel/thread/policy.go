@@ -30,6 +30,9 @@ var (
 	firstCome List
 )
 
+// thePolicy borrows the stack of whichever thread switches.
+const thePolicy = "the policy"
+
 // SetPolicy puts p in charge, and hands it the threads that are ready.
 // A nil p stands for the default, which is first come, first served.
 func SetPolicy(p Policy) {
@@ -57,32 +60,21 @@ func wake(t *Thread) {
 func makeReady(t *Thread) {
 	if policy == nil {
 		firstCome.push(t)
-	} else {
-		addToPolicy(t)
+		return
 	}
-}
-
-// takeReady returns the thread that is to run now, which is the idle one if none is ready.
-func takeReady() *Thread {
-	if t := firstCome.Pop(); t != nil {
-		return t
-	}
-	return askPolicy()
-}
-
-// thePolicy runs on the stack of whichever thread switches.
-const thePolicy = "the policy"
-
-func addToPolicy(t *Thread) {
 	t.withPolicy = true
 	borrower := Borrow(thePolicy)
 	policy.Add(t)
 	Borrow(borrower)
 }
 
-func askPolicy() *Thread {
+// takeReady returns the thread that is to run now, which is the idle one if none is ready.
+func takeReady() *Thread {
 	if policy == nil {
-		return cpu.idle
+		if firstCome.first == nil {
+			return cpu.idle
+		}
+		return firstCome.Pop()
 	}
 	borrower := Borrow(thePolicy)
 	t := policy.Next()

@@ -126,8 +126,13 @@ func begin() {
 func Yield() {
 	on := board.Mask()
 	MayWait("thread.Yield")
-	makeReady(cpu.running)
-	dispatch(takeReady())
+	if policy == nil { // the same as below, without the calls
+		firstCome.push(cpu.running)
+		dispatch(firstCome.Pop())
+	} else {
+		makeReady(cpu.running)
+		dispatch(takeReady())
+	}
 	board.Restore(on)
 }
 

@@ -58,6 +58,9 @@ func buildMember(t *testing.T, imports, cpu string) *Image {
 	for step := range strings.FieldsSeq(imports) {
 		text += fmt.Sprintf("import _ %q\n", path.Join(kernelPackage, step))
 	}
+	if imports == "." { // or the yields would resume threads that a tick has suspended
+		text = fmt.Sprintf("package main; import (%q; %q); func init() { if board.Seed() == 0 { kernel.SetQuantum(0) } }", kernelPackage, boardPackage)
+	}
 	return build(t, Program{Dir: dir, CPU: cpu, Overlay: map[string][]byte{filepath.Join(dir, "member.go"): []byte(text)}})
 }
 
