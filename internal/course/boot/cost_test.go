@@ -46,8 +46,8 @@ func count(t *testing.T, im *Image, seed uint64, function string) int {
 
 // members are those of the manual's table, with the steps that each imports.
 var members = []struct{ name, imports string }{
-	{"cooperative", "thread lock"},
-	{"priority", "thread lock priority"},
+	{"cooperative", "lock"},
+	{"priority", "lock priority clock"},
 	{"echo", "console"},
 	{"released", "."},
 }
@@ -62,18 +62,6 @@ func buildMember(t *testing.T, imports, cpu string) *Image {
 		text = fmt.Sprintf("package main; import (%q; %q); func init() { if board.Seed() == 0 { kernel.SetQuantum(0) } }", kernelPackage, boardPackage)
 	}
 	return build(t, Program{Dir: dir, CPU: cpu, Overlay: map[string][]byte{filepath.Join(dir, "member.go"): []byte(text)}})
-}
-
-// linked returns the kernel's steps that have code in an image, and the bytes of that code.
-func linked(im *Image) (steps []string, size uint64) {
-	for _, f := range im.functions {
-		if rest, ok := strings.CutPrefix(f.Name, kernelPackage+"/"); ok {
-			step, _, _ := strings.Cut(rest, ".")
-			steps, size = append(steps, step), size+f.Size
-		}
-	}
-	slices.Sort(steps)
-	return slices.Compact(steps), size
 }
 
 // inManual checks a row of figures, which are those of one compiler.
