@@ -89,6 +89,7 @@ func (a *Alarm) Stop() bool {
 	return wasSet
 }
 
+// unlink takes a out of the list of alarms, if it is there.
 func (a *Alarm) unlink() {
 	if a.set {
 		link := &alarms
