@@ -87,11 +87,13 @@ func shell(t *testing.T, dir, script string) (string, error) {
 	return string(output), err
 }
 
-func TestTheKernelsFirstProgramBoots(t *testing.T) {
+func TestTheKernelsProgramsBoot(t *testing.T) {
 	if !testing.Short() {
 		kittest.NeedTool(t, "qemu-system-x86_64")
 	}
-	follow(t, "docs/kernel.md")
+	for _, page := range []string{"docs/kernel.md", "docs/extend.md"} {
+		t.Run(page, func(t *testing.T) { follow(t, page) })
+	}
 }
 
 func TestTheComposedPackageRunsAndItsLayeringIsPinned(t *testing.T) {
