@@ -17,13 +17,15 @@ const (
 // failure is that of one thread, its calls follow. Only [Kernel.Report] may call it.
 func (s *Stack) Report(heading string) {
 	calls := s.callsFrom(s.left, failed.exact && s == running())
-	if s.interrupted.pc != 0 {
-		calls = append(calls, s.callsFrom(s.interrupted, true)...)
+	for _, p := range [...]place{s.interrupted, s.nestedIn} {
+		if p.pc != 0 {
+			calls = append(calls, s.callsFrom(p, true)...)
+		}
 	}
 
 	print(heading)
 	for _, call := range calls {
-		if !strings.HasPrefix(call.Function, kit) && !standard(call) {
+		if own(call) {
 			print(", at ", call.File, ":", call.Line)
 			break
 		}

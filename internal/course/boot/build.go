@@ -279,23 +279,15 @@ var workLine = regexp.MustCompile(`(?m)^WORK=.*\n`)
 
 // goCommand runs the go command in the program's folder.
 func (b *builder) goCommand(ctx context.Context, args ...string) ([]byte, error) {
-	cmd := child.Command(ctx, "go", args...)
-	cmd.Dir = b.Dir
-	cmd.Env = slices.Concat(cmd.Environ(), b.Env, []string{"GOOS=linux", "GOARCH=" + b.CPU, "CGO_ENABLED=0",
+	out, err := child.Go(ctx, b.Dir, slices.Concat(b.Env, []string{"GOOS=linux", "GOARCH=" + b.CPU, "CGO_ENABLED=0",
 		"GOAMD64=v1", "GOARM64=v8.0", "GOPPC64=power8", "GOFIPS140=off", "GO111MODULE=on", "GOTMPDIR=" + b.work,
-		"GOEXPERIMENT=,"}) // an empty value would yield to go env -w
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
+		"GOEXPERIMENT=,"}), args...) // an empty value would yield to go env -w
+	var exit *exec.ExitError
 	switch {
-	case err == nil:
-		return out, nil
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("the go command is not on the PATH: install Go from https://go.dev/dl/")
-	case stderr.Len() == 0:
+	case !errors.As(err, &exit):
+		return out, err
+	case len(exit.Stderr) == 0:
 		return nil, fmt.Errorf("go %s: %w", args[0], err)
 	}
-	return nil, &BuildError{strings.TrimSpace(workLine.ReplaceAllString(stderr.String(), ""))}
+	return nil, &BuildError{strings.TrimSpace(workLine.ReplaceAllString(string(exit.Stderr), ""))}
 }

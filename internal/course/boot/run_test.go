@@ -114,7 +114,7 @@ thread "b" …
 func TestATimeoutMayFallInTheMidstOfASwitchOrOfTheRuntime(t *testing.T) {
 	onEveryCPU(t, func(t *testing.T, cpu string) {
 		im := build(t, Program{Dir: "testdata/endless", CPU: cpu})
-		for _, function := range []string{"featherweightInterrupt", boardPackage + ".currentStack", kernelPackage + ".shift", "runtime.unlock2"} {
+		for _, function := range []string{"featherweightInterrupt", boardPackage + ".currentStack", threadPackage + ".shift", "runtime.unlock2"} {
 			require.NotZero(t, im.Symbol(function), function)
 			result, err := im.run(t.Context(), Options{Seed: printing}, func(_ context.Context, stub net.Conn, _ int) error {
 				c, err := gdb.Connect(stub)
