@@ -21,34 +21,23 @@ func warnings(t *testing.T) (text string) {
 	return text
 }
 
-// withModules enters a project of version 2, which requires modules of which one is downloaded.
+// withModules enters a project of version 2, which requires some modules.
 func withModules(t *testing.T, rules string) {
 	project(t, "./...\n"+rules, files{
 		"go.mod": "module example.com/m/v2\nrequire (\ncheck.test/kit v1.9.0\ndb.test/pgx/v5 v5.0.0\ngopkg.in/yaml.v3 v3.0.1\n)\n",
 		"a/a.go": goFile("check.test/kit/assert", "db.test/pgx/v5", "db.test/pgx/v5/pool", "gopkg.in/yaml.v3"),
 		"b/b.go": goFile(), "log/l.go": goFile(), "database/migrate/m.go": goFile(), "svc/x/core/c.go": goFile(), "svc/y/web/w.go": goFile(),
 		"e2e/e_test.go": goFile(), "caf\u00e9/c.go": goFile(),
-
-		"_cache/check.test/kit@v1.9.0/assert/a.go": "", "_cache/check.test/kit@v1.9.0/suite/s.go": "",
 	})
-	cache, err := filepath.Abs("_cache")
-	require.NoError(t, err)
-	t.Setenv("GOMODCACHE", cache)
 }
 
 func TestANameThatCanNeverMatchIsAnErrorInEveryRule(t *testing.T) {
 	for name, meant := range map[string]string{
-		"check.test/kit/asert":     "check.test/kit/assert",
-		"check.test/kit/Assert":    "check.test/kit/assert",
-		"check.test/kit/asert/...": "check.test/kit/assert/...",
-		"db.test/pgx/v5/pol":       "db.test/pgx/v5/pool",
-		"db.test/pgx":              "db.test/pgx/...",
-		"db.test/pgx/pool":         "db.test/pgx/v5/pool",
-		"db.test/pgx/conn/...":     "db.test/pgx/v5/conn/...",
-		"gopkg.in/yaml":            "gopkg.in/yaml.v3",
-		"example.com/m/a":          "example.com/m/v2/a",
-		"net/http/htptest":         "net/http/httptest",
-		"svc/*/cor":                "svc/*/core",
+		"check.test/kit/Assert": "check.test/kit/assert",
+		"check.test/kti/assert": "check.test/kit/assert",
+		"check.test/kit":        "check.test/kit/...",
+		"net/http/htptest":      "net/http/httptest",
+		"svc/*/cor":             "svc/*/core",
 	} {
 		for _, rule := range []string{name + " !< b", name + " only a", "G = os, " + name + "\nG !< b"} {
 			withModules(t, rule)
@@ -56,20 +45,25 @@ func TestANameThatCanNeverMatchIsAnErrorInEveryRule(t *testing.T) {
 		}
 	}
 	for rule, want := range map[string]string{
-		"os only bb":             "bb matches no package: did you mean b?",
-		"bb uses std":            "bb matches no package: did you mean b?",
-		"b uses sdt":             "sdt matches no package: did you mean std?",
-		"b uses std, a":          `a is in this project, and "uses" lists what is outside it`,
-		`G = a because "x"`:      `put "because" on a rule that uses it`,
-		"std !< b":               "std matches no package",
-		"svc/*/cor < svc/*/web":  "did you mean svc/*/core?",
-		"svc/x* < b":             `a "*" must be a whole segment`,
-		"CORE = a\nCOER < b":     "did you mean CORE?",
-		"a = b\nos !< a":         "a is a package too",
-		"net/internal/none !< b": "matches no package",
-		"b uses std/...":         "did you mean std?",
-		"import:e2e !< b":        "did you mean import:example.com/m/v2/e2e?",
-		"cafe\u0301 < b":         `did you mean "caf\u00e9", whose accents`,
+		"os only bb":                           "bb matches no package: did you mean b?",
+		"bb uses std":                          "bb matches no package: did you mean b?",
+		"b uses sdt":                           "sdt matches no package: did you mean std?",
+		"b uses std, a":                        `a is in this project, and "uses" lists what is outside it`,
+		`G = a because "x"`:                    `put "because" on a rule that uses it`,
+		"crypto/... except crypto/sha265 !< b": "did you mean crypto/sha256?",
+		"b uses std except os/exex":            "did you mean os/exec?",
+		"os !< ./... except bb":                "did you mean b?",
+		"svc/... except svc/z/... < b":         "svc/z/... matches no package",
+		"os !< svc/*/*":                        "its stars are tied",
+		"std !< b":                             "std matches no package",
+		"svc/*/cor < svc/*/web":                "did you mean svc/*/core?",
+		"svc/x* < b":                           `a "*" must be a whole segment`,
+		"CORE = a\nCOER < b":                   "did you mean CORE?",
+		"a = b\nos !< a":                       "a is a package too",
+		"net/internal/none !< b":               "matches no package",
+		"b uses std/...":                       "did you mean std?",
+		"import:e2e !< b":                      "did you mean import:example.com/m/v2/e2e?",
+		"cafe\u0301 < b":                       `did you mean "caf\u00e9", whose accents`,
 
 		"os !< example.com/m/v2/svc/...": "did you mean svc/...?",
 		"a < example.com/m/v2/...":       "did you mean ./...?",
@@ -81,19 +75,30 @@ func TestANameThatCanNeverMatchIsAnErrorInEveryRule(t *testing.T) {
 
 func TestARuleThatMayCheckNothingGetsAWarning(t *testing.T) {
 	for rule, want := range map[string]string{
-		"log !< b":                    "hides the standard package log: write ./log for the folder, or import:log for the import path",
-		"database/... only a":         "hides the standard package database/sql",
-		"check.test/kit/suit !< b":    "did you mean check.test/kit/suite?",
-		"check.test/kit/nothing !< b": "check.test/kit@v1.9.0 has no package check.test/kit/nothing",
-		"./os !< b":                   "the project has no folder os",
-		"b !< b":                      "b is on both sides",
-		"svc/*/web !< svc/*/core":     `no one segment for "*" fits both`,
-		"os only ./...":               "./... is every package",
-		"G = a, b":                    "no rule uses the group G",
-		"os !< b\nexempt b/...":       "every file of b is exempt",
-		"os !< b exempt *.go":         "every file of b is exempt",
-		"e2e uses std exempt tests":   "every file of e2e is exempt",
-		"exempt *.go":                 "every file of the project is exempt",
+		"log !< b":                                   "hides the standard package log: write ./log for the folder, or import:log for the import path",
+		"database/... only a":                        "hides the standard package database/sql",
+		"check.test/kit/asert !< b":                  "did you mean check.test/kit/assert?",
+		"db.test/pgx !< b":                           "did you mean db.test/pgx/v5?",
+		"db.test/pgx/pool only b":                    "did you mean db.test/pgx/v5/pool?",
+		"db.test/pgx/conn/... !< b":                  "did you mean db.test/pgx/v5/conn/...?",
+		"gopkg.in/yaml !< b":                         "did you mean gopkg.in/yaml.v3?",
+		"os !< b exempt b/gone.go":                   "b/gone.go matches no file",
+		"exempt *.pb.go":                             "*.pb.go matches no file",
+		"exempt svc/... except svc/z/...":            "svc/z/... matches no file",
+		"os !< b exempt db.test/pgx/...":             `write "except" after that list`,
+		"os !< b on linux/amd64+laen":                "no file depends on the tag laen",
+		"C !< b on linux/amd64":                      "add +cgo",
+		"example.com/m/a !< b":                       "did you mean example.com/m/v2/a?",
+		"os !< svc/... except svc/x/core, svc/y/web": `"except" leaves no package of svc/...`,
+		"./os !< b":                                  "the project has no folder os",
+		"b !< b":                                     "b is on both sides",
+		"svc/*/web !< svc/*/core":                    `no one segment for "*" fits both`,
+		"os only ./...":                              "./... is every package",
+		"G = a, b":                                   "no rule uses the group G",
+		"os !< b\nexempt b/...":                      "every file of b is exempt",
+		"os !< b exempt *.go":                        "every file of b is exempt",
+		"e2e uses std exempt tests":                  "every file of e2e is exempt",
+		"exempt *.go":                                "every file of the project is exempt",
 
 		"net/* !< svc/*/core":                `no one segment for "*" fits both net/* and svc/*/core`,
 		"new.test/*/... !< svc/*/core":       `no one segment for "*" fits both`,
@@ -110,7 +115,6 @@ func TestARuleThatMayCheckNothingGetsAWarning(t *testing.T) {
 		"www.check.test/kit/assert only a":   "did you mean check.test/kit/assert?",
 		"pkg.go.dev/net/http !< b":           "did you mean net/http?",
 		"gopkg.in/yaml/v3 !< b":              "did you mean gopkg.in/yaml.v3?",
-		"check.test/assert !< b":             "did you mean check.test/kit/assert?",
 	} {
 		withModules(t, rule)
 		assert.Contains(t, warnings(t), want, rule)
@@ -120,18 +124,48 @@ func TestARuleThatMayCheckNothingGetsAWarning(t *testing.T) {
 func TestASoundRuleGetsNoWarning(t *testing.T) {
 	for _, name := range []string{
 		"./log", "import:log", "database/sql", "./database/...", "check.test/kit/suite", "db.test/pgx/v4/...", "gopkg.in/yaml.v2",
-		"import:db.test/pgx", "new.test/x/...", "import:net/http/internal/testcert", "net/http/internal", "import:internal/abi",
+		"import:db.test/pgx", "new.test/x/...", "check.test/assert/...", "import:net/http/internal/testcert", "net/http/internal", "import:internal/abi",
 	} {
 		withModules(t, name+" !< b")
 		assert.Empty(t, warnings(t), name)
 	}
 	for _, rule := range []string{
 		"NET = net/*\nNET !< svc/*/core", "net/* !< b", "svc/*/... !< svc/*/...", "import:new.test/* !< svc/*/core",
+		"exempt svc/..., b/*.go", "C !< b on linux/amd64+cgo", "os only ./... except b",
 		"svc/*/... only a", "os only a exempt tests\nexempt generated\n  exempt ignored",
 	} {
 		withModules(t, rule)
 		assert.Empty(t, warnings(t), rule)
 	}
+}
+
+func TestATieThatDecidesAVerdictGetsAWarningUnlessItIsPlainlyMeant(t *testing.T) {
+	project(t, "", files{
+		"svc/a/s.go": goFile("/lib/b", "/svc/b/db", "x.test/text"), "svc/b/s.go": goFile(), "svc/b/db/d.go": goFile(), "svc/a/db/d.go": goFile(),
+		"lib/a/l.go": goFile(), "lib/b/l.go": goFile(),
+	})
+	for rules, want := range map[string]string{
+		"./...\nlib/* !< svc/*":        "passes over a use (svc/a imports lib/b)",
+		"./...\nlib/* only svc/*":      "accuses a use (svc/a imports lib/b)",
+		"./...\nsvc/* uses x.test/*":   "accuses a use (svc/a imports x.test/text)",
+		"./... < lib/* < svc/*":        "accuses a use (svc/a imports lib/b)",
+		"./...\n*/*/db !< lib/a":       "passes over svc/a/db",
+		"./... < */*/db":               "passes over svc/a/db",
+		"./...\nsvc/*/db only svc/*":   "",
+		"./...\nL = lib/*\nL !< svc/*": "",
+	} {
+		fixture.Write(t, files{"x/x/db/d.go": goFile()})
+		broken(t, rules)
+		assert.Contains(t, warnings(t), want, rules)
+		assert.Equal(t, want == "", warnings(t) == "", rules)
+	}
+}
+
+func TestAnImportOfAnOwnPackageThatIsNotOnDiskGetsAWarning(t *testing.T) {
+	project(t, "a", files{"go.mod": "module example.com/m\nrequire example.com/m/sdk v1.0.0\n", "a/a.go": goFile("/sdk/x", "/gen/pb"), "a/b.go": goFile("/gen/pb")})
+	assert.Regexp(t, `^a/a.go:3:10: a imports gen/pb, which is not on disk.*\n$`, warnings(t))
+	broken(t, "a\nexempt gen/pb/...")
+	assert.Empty(t, warnings(t))
 }
 
 func TestTheProjectsOwnTreeMeansTheSameUnderItsImportPath(t *testing.T) {

@@ -1,6 +1,7 @@
 package hierarchy
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"go/scanner"
@@ -82,15 +83,11 @@ func (e entry) appendKey(key []byte) []byte {
 	return key
 }
 
-// Baseline returns the contents of a [BaselineFile] that lets every present
-// violation pass, known or not. An [Unplaced] package is never excused, since
-// its uses would then go unchecked.
-func (r *Report) Baseline() []byte {
-	var lines []string
-	if r.entries != nil {
-		for _, e := range r.entries() {
-			lines = append(lines, e.String()+"\n")
-		}
+// spellBaseline returns the contents of a baseline with the given entries.
+func spellBaseline(entries []entry) []byte {
+	lines := make([]string, len(entries))
+	for i, e := range entries {
+		lines[i] = e.String() + "\n"
 	}
 	slices.Sort(lines)
 	return []byte(baselineHeader + strings.Join(slices.Compact(lines), ""))
@@ -100,6 +97,7 @@ func (r *Report) Baseline() []byte {
 // reads its text again to find the stale ones. The zero value is empty.
 type baseline struct {
 	text      string
+	saved     []byte // the file, if it differs from text
 	listed    map[string]struct{}
 	hasChains bool
 }
@@ -110,12 +108,24 @@ func parseBaseline(data []byte) (baseline, scanner.ErrorList) {
 		return baseline{}, scanner.ErrorList{{Pos: top(BaselineFile), Msg: err.Error()}}
 	}
 	b := baseline{text: string(text), listed: map[string]struct{}{}}
+	if !bytes.Equal(data, text) {
+		b.saved = data
+	}
 	var key []byte
 	faults := b.each(func(e entry, _ token.Position) {
 		key = e.appendKey(key[:0])
 		b.listed[string(key)], b.hasChains = struct{}{}, b.hasChains || e.isChain()
 	})
 	return b, faults
+}
+
+// baselineOf returns a baseline that has entries, and no text.
+func baselineOf(entries []entry) baseline {
+	b := baseline{listed: make(map[string]struct{}, len(entries))}
+	for _, e := range entries {
+		b.listed[string(e.appendKey(nil))], b.hasChains = struct{}{}, b.hasChains || e.isChain()
+	}
+	return b
 }
 
 func (b *baseline) has(e entry) bool {
@@ -126,27 +136,49 @@ func (b *baseline) has(e entry) bool {
 	return ok
 }
 
-// stale reports the entries in scope that are not among matched.
-func (b *baseline) stale(matched map[entry]bool, inScope func(entry) bool) (list []Violation) {
-	if len(matched) == len(b.listed) {
-		return nil
-	}
-	count := 0
+// stale returns the first violations for the entries that isStale picks, and how many more there are.
+func (b *baseline) stale(isStale func(entry) bool) (list []Violation, more int) {
 	b.each(func(e entry, pos token.Position) {
-		if matched[e] || !inScope(e) {
-			return
-		}
-		if count++; count <= maxStale {
+		switch {
+		case !isStale(e):
+		case len(list) == maxStale:
+			more++
+		default:
 			list = append(list, Violation{
 				Pos: pos, Kind: Stale, From: e.dir(), To: e.target,
 				Message: fmt.Sprintf("stale baseline entry %q matches no violation: delete the line", e),
 			})
 		}
 	})
-	if count > maxStale {
-		list[maxStale-1].Message += fmt.Sprintf(`. %d more follow, and "feather lint --write-baseline" drops them all`, count-maxStale)
+	if more > 0 {
+		list[maxStale-1].Message += fmt.Sprintf(`. %d more follow, and "feather lint --prune-baseline" drops them all`, more)
 	}
-	return list
+	return list, more
+}
+
+// spell returns the entries that pick picks, sorted.
+func (b *baseline) spell(pick func(entry) bool) (lines []string) {
+	b.each(func(e entry, _ token.Position) {
+		if pick(e) {
+			lines = append(lines, e.String())
+		}
+	})
+	slices.Sort(lines)
+	return slices.Compact(lines)
+}
+
+// without returns the file with the lines of some entries left out. Its comments, line ends and encoding stay.
+func (b *baseline) without(drop func(entry) bool) ([]byte, error) {
+	dropped := map[int]bool{}
+	b.each(func(e entry, pos token.Position) {
+		if drop(e) {
+			dropped[pos.Line] = true
+		}
+	})
+	if b.saved == nil {
+		return plain.DropLines([]byte(b.text), dropped)
+	}
+	return plain.DropLines(b.saved, dropped)
 }
 
 // each calls visit for each entry, and returns the faults in the text.

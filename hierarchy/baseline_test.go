@@ -1,6 +1,7 @@
 package hierarchy_test
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -65,6 +66,37 @@ func TestABaselineReadsTheSameHoweverItIsSaved(t *testing.T) {
 	}
 }
 
+func TestPruningRemovesTheStaleLinesAndTouchesNothingElse(t *testing.T) {
+	const before, stale, after = "# ours\nversion 1\n", "order low/gone.go high import # fixed\n", "\norder  low/x.go high import # until March"
+	for _, save := range []func(string) string{
+		func(s string) string { return s },
+		func(s string) string { return "\uFEFF" + strings.ReplaceAll(s, "\n", "\r\n") },
+		func(s string) string { return strings.ReplaceAll(s, "\n", "\r") },
+		func(s string) string {
+			s, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(s)
+			require.NoError(t, err)
+			return s
+		},
+	} {
+		lowAndHigh(t, files{"low/x.go": goFile("/high"), "low/new.go": goFile("/high"), hierarchy.BaselineFile: save(before + stale + stale + after)})
+		edit, err := check(t).PruneBaseline()
+		require.NoError(t, err)
+		removed := []string{"order low/gone.go high import"}
+		assert.Equal(t, hierarchy.BaselineEdit{Contents: []byte(save(before + after)), Removed: removed}, edit)
+		assert.Equal(t, hierarchy.BaselineEdit{Contents: check(t).Baseline(), Added: []string{"order low/new.go high import"}, Removed: removed}, check(t).RewriteBaseline())
+	}
+}
+
+func TestStaleEntriesThatAreNotListedAreCounted(t *testing.T) {
+	text := "version 1\n"
+	for i := range 1234 {
+		text += fmt.Sprintf("order low/%d.go high import\n", i)
+	}
+	lowAndHigh(t, files{hierarchy.BaselineFile: text})
+	report := check(t)
+	assert.Equal(t, [2]int{1000, 234}, [2]int{len(report.Violations), report.Unlisted})
+}
+
 func TestADamagedOrNewerBaselineIsAnError(t *testing.T) {
 	for text, want := range map[string]string{
 		"order a.go b import":                  `:1:1: syntax error: a baseline begins with "version 1"`,
@@ -105,5 +137,9 @@ func FuzzBaseline(f *testing.F) {
 		for _, v := range report.Violations {
 			require.Equal(t, hierarchy.Stale, v.Kind)
 		}
+		edit, err := report.PruneBaseline()
+		require.NoError(t, err)
+		fixture.Write(t, files{hierarchy.BaselineFile: string(edit.Contents)})
+		require.Empty(t, found(t))
 	})
 }

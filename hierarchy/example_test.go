@@ -63,6 +63,9 @@ func ExamplePropose() {
 	// model <
 	// api <
 	// store
+	//
+	// # The layers come from the code that ships, so tests and generators are free.
+	// exempt tests, ignored
 	// needs a baseline: false
 }
 
@@ -73,6 +76,27 @@ func ExampleReport_Baseline() {
 	// # Delete a line once its violation is fixed.
 	// version 1
 	// order store/store.go api import
+}
+
+func ExampleReport_RewriteBaseline() {
+	edit := shop().RewriteBaseline()
+	fmt.Println("adds", edit.Added, "and removes", edit.Removed)
+	// Output: adds [order store/store.go api import] and removes []
+}
+
+func ExampleWhy() {
+	answer, err := hierarchy.Why("testdata/shop", hierarchy.Question{From: "store", To: "model"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, step := range answer.Chains[0] {
+		fmt.Printf("%s, line %d: %s\n", filepath.Base(step.Pos.Filename), step.Pos.Line, step.Message)
+	}
+	fmt.Println("to remove:", len(answer.Cut))
+	// Output:
+	// store.go, line 3: store imports api
+	// api.go, line 3: api imports model
+	// to remove: 1
 }
 
 func ExampleGraph() {
@@ -87,6 +111,11 @@ func ExampleGraph() {
 	//   _store ==>|violation| _api
 	//   linkStyle 1 stroke:#cf222e
 	//   _model ~~~ _store
+}
+
+func ExampleGraph_Counted() {
+	fmt.Println(strings.Split(shop().Graph().Counted().Mermaid(), "\n")[5])
+	// Output: _api -->|1| _model
 }
 
 func ExampleGraph_Embed() {

@@ -99,6 +99,36 @@ func TestOnlyDrawsStraightThroughHiddenLayersButNotThroughTheirTests(t *testing.
 	assert.Error(t, err)
 }
 
+func TestAnArrowCountsItsUses(t *testing.T) {
+	project(t, "low < mid < x/...\nlow !< x/b directly", files{
+		"low/l.go": goFile(), "mid/1.go": goFile("/low"), "mid/2.go": goFile("/low"), "mid/3.go": goFile("/low"),
+		"x/a/1.go": goFile("/mid", "/low"), "x/a/2.go": goFile("/mid"), "x/b/b.go": goFile("/low", "/x/a"),
+	})
+	g := check(t).Graph().Counted()
+	assert.Equal(t, []string{"_x -->|2| _mid", "_mid -->|3| _low", "_x ==>|violation: 1 of 2| _low"}, arrows(g))
+	assert.Contains(t, g.DOT(), `[xlabel="3"]`)
+	assert.Regexp(t, `(?s)<title>mid uses low: 3</title>.*>3</text>`, g.SVG())
+	assert.Contains(t, arrows(only(t, "x/a", "low").Counted()), "_x_a -->|3| _low", "each use that begins a way there")
+}
+
+func TestOnlyOpensALayer(t *testing.T) {
+	project(t, "pkg/base < pkg/... < app", files{
+		"pkg/base/b.go": goFile(), "pkg/a/a.go": goFile("/pkg/b/sub"), "pkg/b/b.go": goFile(), "pkg/b/sub/s.go": goFile("/pkg/c"), "pkg/c/c.go": goFile("/pkg/base"),
+		"app/a.go": goFile("/pkg/a", "/pkg/c"),
+	})
+	all := only(t, "app", "pkg/*/...")
+	assert.Equal(t, []string{"_app --> _pkg_a", "_pkg_a --> _pkg_b", "_pkg_b --> _pkg_c", "_pkg_c --> _pkg_base"}, arrows(all.Brief()))
+	assert.Equal(t, []string{"_pkg_a --> _pkg_c"}, arrows(only(t, "pkg/a", "pkg/c")))
+	assert.Equal(t, []string{"_pkg --> _pkg_b", "_pkg_b --> _pkg"}, arrows(only(t, "pkg/...", "pkg/b/...")))
+
+	// This is what a release drew that could open no layer.
+	const stored = "```mermaid\nflowchart TD\n  %% drawn by: feather graph --only 'app,pkg/*/...'\n" +
+		"  _app[\"app\"]\n  _pkg_base[\"pkg/base/...\"]\n  _app --> _pkg_base\n```\n"
+	got, err := all.Embed([]byte(stored))
+	require.NoError(t, err)
+	assert.Equal(t, stored, string(got))
+}
+
 func TestAnOddNameStaysInsideTheDiagramsComment(t *testing.T) {
 	project(t, `"it's, %%{x}"`, files{"it's, %%{x}/a.go": goFile()})
 	assert.Contains(t, only(t, "it's, %%{x}").Mermaid(), `--only '"it'\''s, ??{x}"'`+"\n")

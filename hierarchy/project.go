@@ -10,10 +10,14 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"sync"
+
+	"golang.org/x/mod/module"
 
 	"github.com/featherweight/featherweight/hierarchy/internal/doc"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 	"github.com/featherweight/featherweight/hierarchy/internal/scan"
+	"github.com/featherweight/featherweight/internal/plain"
 )
 
 // A project is a rule file, a baseline and a source tree. Within it, every
@@ -26,10 +30,7 @@ type project struct {
 	rules    *rule.Set
 	baseline baseline
 	tree     *scan.Tree
-
 	library  library
-	warnings scanner.ErrorList // from validate
-	overrun  bool              // there were more than maxFindings
 }
 
 // projectAt returns a project, still unread, whose root is dir.
@@ -46,7 +47,7 @@ func projectAt(dir string) (*project, error) {
 	case !info.IsDir():
 		return nil, fmt.Errorf("%s is a file: name the project's folder", dir)
 	}
-	return &project{root: root, shown: filepath.Clean(dir), start: ".", library: library{dir: root}}, nil
+	return &project{root: root, shown: filepath.Clean(dir), start: "."}, nil
 }
 
 // openProject finds and reads the rules for dir, and lists the packages.
@@ -55,14 +56,9 @@ func openProject(dir string) (*project, error) {
 	if err != nil {
 		return nil, err
 	}
-	for missing := p.errorAt(RuleFile, noRuleFile); !p.has(RuleFile); {
-		if p.has(".git") || p.root == filepath.Dir(p.root) {
-			return nil, missing
-		}
-		p.start = path.Join(filepath.Base(p.root), p.start)
-		p.root, p.shown = filepath.Dir(p.root), filepath.Join(p.shown, "..")
+	if !p.climbTo(RuleFile) {
+		return nil, p.errorAt(RuleFile, noRuleFile)
 	}
-
 	data, err := scan.ReadFile(filepath.Join(p.root, RuleFile), nil, doc.MaxSize)
 	if err != nil {
 		return nil, p.errorAt(RuleFile, err.Error())
@@ -79,8 +75,28 @@ func openProject(dir string) (*project, error) {
 			return nil, p.publishFaults(faults)
 		}
 	}
-	p.tree = scan.Open(p.root, p.rules.Exempt)
+	p.list(p.rules.Exempt)
 	return p, nil
+}
+
+// climbTo moves the root up to the nearest folder with that file, within the git repository. If there is none, the root stays.
+func (p *project) climbTo(name string) bool {
+	up := *p
+	for !up.has(name) {
+		if up.has(".git") || up.root == filepath.Dir(up.root) {
+			return false
+		}
+		up.start = path.Join(filepath.Base(up.root), up.start)
+		up.root, up.shown = filepath.Dir(up.root), filepath.Join(up.shown, "..")
+	}
+	*p = up
+	return true
+}
+
+// list lists the packages, and reads none.
+func (p *project) list(exempt rule.Exemption) {
+	p.tree = scan.Open(p.root, exempt)
+	p.library = library{sync.OnceValue(p.tree.Go.Library)}
 }
 
 const noRuleFile = `no rule file in this folder or above it: "feather lint --init" proposes one`
@@ -103,32 +119,26 @@ func (p *project) validate() error {
 	if !slices.ContainsFunc(p.tree.Packages, func(pkg *scan.Package) bool { return under.Match(pkg.Dir) }) {
 		return p.errorAt(path.Join(p.start, RuleFile), "no rule file in this folder, and the one in "+p.shown+" covers no package here")
 	}
-	if p.rules == nil {
-		return nil
-	}
-	dirs := make([]string, len(p.tree.Packages))
-	for i, pkg := range p.tree.Packages {
-		dirs[i] = pkg.Dir
-	}
-	if faults := p.rules.Expand(dirs); faults != nil {
-		return p.publishFaults(faults)
-	}
-	a := audit{project: p, dirs: dirs}
-	if a.run(); a.faults != nil {
-		return p.publishFaults(a.faults)
-	}
-	p.warnings = a.doubts
-	for _, name := range p.tree.Nested {
-		if !p.rules.Exempt.CoversTree(path.Dir(name)) {
-			p.warnings.Add(top(name), "these rules were not checked: run feather lint in their folder too")
+	if p.rules != nil {
+		if faults := p.rules.Expand(p.dirs()); faults != nil {
+			return p.publishFaults(faults)
 		}
 	}
 	return nil
 }
 
+// dirs lists the folders of the packages.
+func (p *project) dirs() []string {
+	dirs := make([]string, len(p.tree.Packages))
+	for i, pkg := range p.tree.Packages {
+		dirs[i] = pkg.Dir
+	}
+	return dirs
+}
+
 // publish turns a position within the project into one for the caller.
 func (p *project) publish(pos token.Position) token.Position {
-	if pos.Filename != "" {
+	if pos.Filename != "" && !filepath.IsAbs(pos.Filename) {
 		pos.Filename = filepath.Join(p.shown, filepath.FromSlash(pos.Filename))
 	}
 	return pos
@@ -136,7 +146,7 @@ func (p *project) publish(pos token.Position) token.Position {
 
 func (p *project) publishFaults(faults scanner.ErrorList) (list scanner.ErrorList) {
 	for _, f := range faults {
-		list.Add(p.publish(f.Pos), f.Msg)
+		list.Add(p.publish(f.Pos), plain.Line(f.Msg))
 	}
 	list.Sort()
 	return list
@@ -145,8 +155,6 @@ func (p *project) publishFaults(faults scanner.ErrorList) (list scanner.ErrorLis
 func (p *project) errorAt(file, msg string) error {
 	return p.publishFaults(scanner.ErrorList{{Pos: top(file), Msg: msg}})
 }
-
-func top(file string) token.Position { return token.Position{Filename: file, Line: 1, Column: 1} }
 
 // loadWithChains loads pkg, and all that a chain from it can pass through. It
 // returns pkg, with the folders without Go that it uses, which no tool visits.
@@ -173,4 +181,80 @@ func (p *project) loadWithChains(pkg *scan.Package) []*scan.Package {
 		wave = next
 	}
 	return packages
+}
+
+// inPlay leaves out the folders that need no place, unless a rule gives them one:
+// those that are all exempt, and those without Go that nothing uses, which to the
+// go command are no packages.
+func (p *project) inPlay(packages []*scan.Package) []*scan.Package {
+	playing := map[*scan.Package]bool{}
+	var play func(*scan.Package)
+	play = func(pkg *scan.Package) {
+		playing[pkg] = true
+		for _, use := range pkg.Uses {
+			if used := use.Target.Package; used != nil && !used.HasGo() && !used.Exempt() && !playing[used] {
+				play(used)
+			}
+		}
+	}
+	for _, pkg := range packages {
+		if pkg.HasGo() && !pkg.Exempt() || p.rules != nil && p.rules.Place(pkg.Dir) != nil {
+			play(pkg)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(packages), func(pkg *scan.Package) bool { return !playing[pkg] })
+}
+
+// layerOf returns the layer of a used package in an order, or nil. An import of a folder
+// that is not there yet counts only if a name below the root would place it.
+func layerOf(order *rule.Set, used *scan.Target) *rule.Layer {
+	if used.Dir == "" {
+		return nil
+	}
+	layer := order.Place(used.Dir)
+	if layer != nil && used.Package == nil && layer.Path == "." {
+		return nil // more likely another module, whose path extends this one's
+	}
+	return layer
+}
+
+// namesFolder reports whether n, on the left of "!<" or "only", names packages of the project by folder.
+func (p *project) namesFolder(n rule.Name) bool {
+	return !n.Import && slices.ContainsFunc(p.tree.Packages, func(pkg *scan.Package) bool { return n.Whole().Match(pkg.Dir) })
+}
+
+// binder returns [rule.Name.Bind] for a name on the left of "!<" or "only".
+func (p *project) binder(n rule.Name) func(*scan.Target) (segment string, ok bool) {
+	if !p.namesFolder(n) {
+		return func(t *scan.Target) (string, bool) { return n.Bind(t.ImportPath) }
+	}
+	return func(t *scan.Target) (string, bool) {
+		segment, ok := n.Bind(t.Dir)
+		return segment, ok && (t.Package != nil || n.Path != ".") // see layerOf
+	}
+}
+
+// isOutside tells another project's package from one of this project, which may yet be generated.
+func (p *project) isOutside(t *scan.Target) bool {
+	if t.Package != nil || t.Dir == "" {
+		return t.Package == nil
+	}
+	// A module may lie below the project's path and yet elsewhere.
+	required := p.requirer(t.ImportPath).Path
+	return required != "" && !slices.ContainsFunc(p.tree.Modules(), func(own string) bool {
+		return within(t.ImportPath, own) && len(own) >= len(required)
+	})
+}
+
+// within reports whether p is root, or lies below it.
+func within(p, root string) bool { return rule.Name{Path: root, Tree: true}.Match(p) }
+
+// requirer returns the required module that importPath would lie in, or the zero value.
+func (p *project) requirer(importPath string) (best module.Version) {
+	for _, m := range p.tree.Required {
+		if within(importPath, m.Path) && len(m.Path) > len(best.Path) {
+			best = m
+		}
+	}
+	return best
 }

@@ -11,17 +11,20 @@ import (
 	"github.com/featherweight/featherweight/hierarchy/internal/scan"
 )
 
-// Propose derives rules from how the packages in and below dir use each other
-// today: a layer for each folder tree, and finer ones where trees use each other.
-// It returns the contents of a [RuleFile], and of a [BaselineFile] with
-// the uses that run in a circle, which no order can satisfy. The baseline is
-// nil if there are none. Propose writes nothing, and its errors are [Check]'s.
+// Propose derives rules from how the packages in and below dir use each other today.
+// It gives each folder tree a layer. It goes finer where trees use each other, and in a
+// tree that holds most of the project. It looks only at the code that ships, so
+// the rules exempt tests, and files that need the build tag "ignore".
+//
+// It returns the contents of a [RuleFile], and of a [BaselineFile] with the uses
+// that run in a circle, which no order can satisfy. The baseline is nil if
+// there are none. Propose writes nothing, and its errors are [Check]'s.
 func Propose(dir string) (rules, baseline []byte, err error) {
 	p, err := projectAt(dir)
 	if err != nil {
 		return nil, nil, err
 	}
-	p.tree = scan.Open(p.root, rule.Exemption{})
+	p.list(rule.Unshipped)
 	p.tree.LoadAll()
 	if err := p.validate(); err != nil {
 		return nil, nil, err
@@ -31,7 +34,11 @@ func Propose(dir string) (rules, baseline []byte, err error) {
 		return nil, nil, p.errorAt(RuleFile, fmt.Sprintf("more packages than the limit of %d for a proposal: write the rules by hand, with dir/...", rule.MaxLayers))
 	}
 	slices.SortFunc(packages, func(a, b *scan.Package) int { return cmp.Compare(a.Dir, b.Dir) })
-	rules = spellLevels(propose.Levels(packages))
+	levels := propose.Levels(packages)
+	if levels == nil {
+		levels = [][]string{{"./..."}} // it has nothing but tests
+	}
+	rules = spellLevels(levels)
 
 	// The baseline comes from the text, so the two cannot disagree.
 	set, faults := rule.Parse(rules)
@@ -74,6 +81,6 @@ func spellLevels(levels [][]string) []byte {
 			column += len(name) + len(", ")
 		}
 	}
-	b.WriteString("\n```\n")
+	b.WriteString("\n\n# The layers come from the code that ships, so tests and generators are free.\nexempt tests, ignored\n```\n")
 	return []byte(b.String())
 }

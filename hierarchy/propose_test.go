@@ -33,7 +33,33 @@ func TestAProposalGivesUpTestsGeneratorsAndLinknamesBeforeImports(t *testing.T) 
 	})
 	assert.NotContains(t, adopt(t), "order a/")
 	assert.Empty(t, found(t))
-	assert.Equal(t, 6, check(t).Known)
+	assert.Equal(t, 2, check(t).Known, "the linknames, since the rest is exempt")
+}
+
+func TestAProposalComesFromTheCodeThatShips(t *testing.T) {
+	project(t, "", files{
+		"core/c.go": goFile("/core/conf"), "core/c_test.go": goFile("/testkit"), "core/conf/c.go": goFile(), "testkit/k.go": goFile("/core/conf"),
+		"e2e/e_test.go": goFile("/core"),
+	})
+	rules, baseline, err := hierarchy.Propose(".")
+	require.NoError(t, err)
+	assert.Contains(t, string(rules), "\ncore/... <\ntestkit\n")
+	assert.Nil(t, baseline)
+
+	project(t, "", files{"e2e/e_test.go": goFile()})
+	adopt(t)
+	assert.Empty(t, found(t))
+}
+
+func TestAProposalOpensATreeThatHoldsMostOfTheProject(t *testing.T) {
+	tree := files{"cmd/a/a.go": goFile("/pkg/x/p49"), "cmd/b/b.go": goFile(), "pkg/x/p0/a.go": goFile(), "pkg/doc.go": goFile()}
+	for i := 1; i < 50; i++ {
+		tree[fmt.Sprint("pkg/x/p", i, "/a.go")] = goFile(fmt.Sprint("/pkg/x/p", i-1))
+	}
+	project(t, "", tree)
+	assert.Empty(t, adopt(t))
+	fixture.Write(t, files{"pkg/x/p3/up.go": goFile("/pkg/x/p40"), "cmd/b/free.go": goFile("/cmd/a")})
+	assert.Equal(t, []string{"pkg/x/p3/up.go:2:10 upward pkg/x/p40"}, found(t))
 }
 
 func TestAProposalPlacesFoldersWithOddNames(t *testing.T) {

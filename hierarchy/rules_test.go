@@ -88,6 +88,7 @@ func TestVeryManyViolationsAreCountedAndTooManyAreRefused(t *testing.T) {
 	}
 	project(t, "a\na uses std because \""+strings.Repeat("x", 1<<16)+`"`, files{"a/a.go": goFile(imports...)})
 	listed := check(t).Violations
+	assert.Equal(t, len(imports), len(listed)+check(t).Unlisted)
 	assert.True(t, strings.HasSuffix(listed[len(listed)-1].Message, fmt.Sprintf(". %d more violations are not listed", len(imports)-len(listed))))
 	accept(t)
 	assert.Equal(t, len(imports), check(t).Known)
@@ -206,8 +207,11 @@ func TestAKindOfUseIsExemptFromOneRuleOrFromAll(t *testing.T) {
 }
 
 func TestAnExemptIncludeLeavesItsMacrosChecked(t *testing.T) {
-	project(t, "", files{"high/h.go": goFile(), "high/h.h": "#define LEAP(r) JMP r\n", "low/l.go": goFile(), "low/x.s": "#include \"../high/h.h\"\nLEAP(AX)\n"})
-	require.Len(t, broken(t, "low < high"), 2)
+	project(t, "", files{
+		"high/h.go": goFile(), "high/h.h": "#define H\n#define LEAP(r) JMP r\n", "low/l.go": goFile(),
+		"low/x.s": "#ifndef H\n#include \"../high/h.h\"\n#endif\n#ifdef LEAP\nLEAP(AX)\n#endif\n",
+	})
+	require.Len(t, broken(t, "low < high"), 3)
 	for _, rules := range []string{"low < high exempt includes", "./...\nhigh !< low\nexempt includes"} {
 		require.Len(t, broken(t, rules), 1, rules)
 		assert.Contains(t, check(t).Violations[0].Message, "uses macro LEAP")
@@ -232,11 +236,30 @@ func TestFoldersThatAreCalledAsKeywordsKeepTheirMeaning(t *testing.T) {
 	}
 }
 
+func TestFoldersThatAreCalledAsTheNewerKeywordsKeepTheirMeaning(t *testing.T) {
+	project(t, "", files{
+		"on/a.go": goFile("/except"), "except/a.go": goFile("os"), "anywhere/a.go": goFile("/on"), "directly/a.go": goFile("/anywhere"),
+	})
+	for rules, want := range map[string][]string{
+		"except < on < anywhere < directly":                         nil,
+		"except <\non\nanywhere\ndirectly":                          {"anywhere>on", "directly>anywhere"},
+		"./...\nexcept !< anywhere,\ndirectly\non":                  {"anywhere>except", "anywhere>on", "directly>except", "on>except"},
+		"./...\nos !< anywhere\n because \"x\"":                     {"anywhere>os"},
+		"./...\non only directly\nexcept uses io":                   {"anywhere>on", "except>os"},
+		"./...\nos !< ./... except on, except directly on js/wasm":  nil,
+		"./...\nos !< on, anywhere except on anywhere on plan9/arm": {"anywhere>os"},
+	} {
+		assert.ElementsMatch(t, want, broken(t, rules), rules)
+	}
+}
+
 // FuzzCheck applies any rules to one project. What they forbid, their own baseline must excuse.
 func FuzzCheck(f *testing.F) {
 	f.Add("base < svc/*/core < svc/*/web exempt tests because \"x\"\nos !< svc/...")
 	f.Add("./...\nG = svc/*/core, base\nG only svc/*/web\nG uses io\nsvc/*/... !< svc/*/...")
 	f.Add("option strict exempt linknames\nbase < ./... < svc/a/...\nexample.com/m/svc/*/web, a.test/b/v2 !< */a/web")
+	f.Add("./... except svc/a/... < svc/a/... on js/wasm+x\nsvc/*/... except svc/*/web !< ./... except base directly on linux/arm, plan9/386")
+	f.Add("./...\nG = svc/... except svc/*/core\nG except svc/c/web !< svc/*/... exempt *.go except svc/a/...\nbase uses std except os\nbase !< svc/b/... anywhere")
 	f.Fuzz(func(t *testing.T, rules string) {
 		t.Setenv("PATH", "") // or each unknown name costs a walk through the standard library
 		project(t, rules, services())

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -34,27 +33,33 @@ func tooLargeForMermaid(chart string) bool {
 }
 
 func newGraphCommand() *cobra.Command {
-	var format string
+	format := newFormatFlag(graphFormats)
 	var only []string
 	var brief, update, check bool
 	cmd := &cobra.Command{
 		Use:   "graph [DIR]",
 		Short: "Draw a project's layers and the uses between them",
 		Long: `Graph draws a box for each layer in the nearest HIERARCHY.md at or above DIR,
-and an arrow to each layer that it really uses. Violations are red, and those
-in the baseline are dashed. See "feather lint --help" for the rules.
+and an arrow to each layer that it really uses. The number on an arrow counts
+the uses. Violations are red, and those in the baseline are dashed.
+See "feather lint --help" for the rules.
+
+--only chooses the boxes. A name may join several layers in one box, or open a
+layer to show what is inside. The diagram that --update keeps in HIERARCHY.md
+has no numbers, so that it does not change with every new import.
 
 The exit code is 0 when it has drawn, with violations or without, 1 when --check
 finds the diagram out of date, and 2 when it could not read the project.`,
 		Example: `  feather graph --format svg > layers.svg
   feather graph --format dot | dot -Tpdf > layers.pdf
   feather graph --only 'store,api/...,svc/*/...'
+  feather graph --only 'pkg/*/...'   open the layer pkg/...
   feather graph --brief --update   keep a Mermaid diagram in HIERARCHY.md
   feather graph --brief --check    in CI: fail if that diagram is out of date`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: completeProjectDir,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			render, err := chooseFormat(graphFormats, format)
+			render, err := format.chosen()
 			if err != nil {
 				return err
 			}
@@ -71,7 +76,10 @@ finds the diagram out of date, and 2 when it could not read the project.`,
 					return fmt.Errorf("--only: %w", err)
 				}
 			}
-			if strings.EqualFold(format, "mermaid") && tooLargeForMermaid(graph.Mermaid()) {
+			if !update && !check { // a stored diagram with numbers would be out of date after every new import
+				graph = graph.Counted()
+			}
+			if format.name() == "mermaid" && tooLargeForMermaid(graph.Mermaid()) {
 				cmd.PrintErrf("warning: by default Mermaid draws at most %d arrows and %d characters: try --brief, --only or --format svg\n", mermaidMaxEdges, mermaidMaxText)
 			}
 			if !update && !check {
@@ -91,16 +99,16 @@ finds the diagram out of date, and 2 when it could not read the project.`,
 			if check {
 				return &exitError{exitFailed, fmt.Errorf("the diagram in %s is missing or out of date: run this again with --update in place of --check", name)}
 			}
-			if err := replaceProjectFile(name, current); err != nil {
+			if err := (outputFile{name: name, always: true}).write(current); err != nil {
 				return err
 			}
 			cmd.PrintErrln("wrote", name)
 			return nil
 		},
 	}
-	addFormatFlag(cmd, &format, graphFormats, "mermaid")
+	format.addTo(cmd, "mermaid")
 	cmd.Flags().BoolVar(&brief, "brief", false, "leave out the allowed arrows that a longer path implies")
-	cmd.Flags().StringSliceVar(&only, "only", nil, "draw one box for each of these `NAMES`, and arrows straight through the other layers")
+	cmd.Flags().StringSliceVar(&only, "only", nil, "draw one box for each of these `NAMES`, and arrows straight through all the rest")
 	cmd.Flags().BoolVar(&update, "update", false, "put the Mermaid diagram into HIERARCHY.md")
 	cmd.Flags().BoolVar(&check, "check", false, "fail if --update would change HIERARCHY.md")
 	cmd.MarkFlagsMutuallyExclusive("format", "update", "check")

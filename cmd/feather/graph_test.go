@@ -12,7 +12,7 @@ import (
 
 func TestGraphDrawsAViolationInEveryFormat(t *testing.T) {
 	lintFixture(t, "low < high")
-	for format, want := range map[string]string{"mermaid": "_low ==>|violation| _high", "dot": `xlabel="violation"`, "svg": "low uses high: violation"} {
+	for format, want := range map[string]string{"mermaid": "_low ==>|violation: 1| _high", "dot": `xlabel="violation: 1"`, "svg": "low uses high: violation"} {
 		stdout, _ := lintRun(t, 0, "graph", "--format", format)
 		assert.Contains(t, stdout, want)
 	}
@@ -51,7 +51,7 @@ func TestGraphCheckFailsUntilUpdateHasRun(t *testing.T) {
 		lintRun(t, 0, "graph", "--update")
 		lintRun(t, 0, "graph", "--check")
 		diagram, _ := lintRun(t, 0, "graph")
-		assert.Equal(t, rules+"\n```mermaid\n"+diagram+"```\n", lintGet(t, "HIERARCHY.md"))
+		assert.Equal(t, rules+"\n```mermaid\n"+strings.ReplaceAll(diagram, "|1|", "")+"```\n", lintGet(t, "HIERARCHY.md"))
 		lintPut(t, "low/l.go", "package low\n")
 	}
 	after, err := os.Stat("HIERARCHY.md")

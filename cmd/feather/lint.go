@@ -7,119 +7,128 @@ import (
 	"fmt"
 	"go/scanner"
 	"io"
-	"maps"
-	"path/filepath"
-	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/featherweight/featherweight/hierarchy"
+	"github.com/featherweight/featherweight/internal/plain"
 )
 
+// A lintAction is what lint writes before it checks.
+type lintAction struct{ propose, rewrite, prune bool }
+
 func newLintCommand() *cobra.Command {
-	var format string
-	var propose, accept bool
+	format := newFormatFlag(lintFormats)
+	var action lintAction
 	cmd := &cobra.Command{
 		Use:   "lint [DIR]",
 		Short: "Check a Go project against the rules in its HIERARCHY.md",
-		Long: `Lint checks that a Go project's packages use each other only as the nearest
-HIERARCHY.md at or above DIR allows. The rules stand in fenced blocks:
+		Long: `Lint checks that the packages of a Go project use each other only as its rules
+allow. The rules are in the nearest HIERARCHY.md at or above DIR, in blocks
+like this one:
 
   ` + "```hierarchy" + `
-  # b may use a, and all that a may use
+  # Layers, lowest first. A package may use those to its left.
   store < model < api, worker < cmd/...
-  # model must not use net/http, directly or through a chain
+  # model must not reach net/http, not even through the project's other packages.
   net/http !< model because "models know no transport"
-  # no other package uses it directly, but for tests
-  database/sql only store exempt tests
-  # all that model imports from outside the project
+  # The same, through the standard library and the dependencies too.
+  testing !< cmd/server anywhere exempt tests
+  # Only the packages' own imports count.
+  log !< api/... except api/debug directly
+  # Any rule may hold for one build: a system, a CPU and tags.
+  os/exec !< web on js/wasm+lean
+  # No package but store may import database/sql.
+  database/sql only store
+  # model may import nothing else from outside the project.
   model uses std, github.com/google/uuid
-  # a group; and an order within each service
+  # A name for a list, and an order within each service.
   BASE = log, config
   BASE < svc/*/core < svc/*/web
-  # only the layer directly below; uses that count for no rule
-  option strict
+  # These files count for no rule.
   exempt generated, mock_*.go
   ` + "```" + `
 
 It sees imports, go:linkname, and the includes, macros and symbols of assembly,
-whatever a file's build tags. It needs no build, network or dependencies.
+in the files of every platform. It builds nothing and downloads nothing. Only a
+rule with "anywhere" needs the source of the dependencies.
+
+A baseline, HIERARCHY.baseline, lists old violations that pass for now.
+"feather why" explains a finding, and "feather graph" draws the layers.
 
 The exit code is 0 when clean, 1 on violations, and 2 when it could not check.`,
 		Example: `  feather lint                    check the project that this folder is in
   feather lint --init             propose rules from how it is today
   feather lint --write-baseline   let today's violations pass, and no new ones
+  feather lint --prune-baseline   drop the fixed violations from the baseline
   feather lint --format github    annotate a pull request
   feather lint --format gitlab > gl-code-quality-report.json
   feather lint --format sarif > hierarchy.sarif`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: completeProjectDir,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			write, err := chooseFormat(lintFormats, format)
+			write, err := format.chosen()
 			if err != nil {
 				return err
 			}
 			var notes bytes.Buffer
-			report, err := lintProject(cmd.Context(), projectDir(args), propose, accept, &notes)
+			report, err := lintProject(cmd.Context(), projectDir(args), action, &notes)
 			outcome := newLintOutcome(report, err)
 			if err := write(cmd.OutOrStdout(), outcome); err != nil {
 				return err
 			}
-			cmd.PrintErr(notes.String())
-			printWarnings(cmd, outcome.Report)
-			switch {
-			case err != nil:
+			for note := range strings.Lines(notes.String()) {
+				cmd.PrintErrln(plain.Line(note))
+			}
+			printWarnings(cmd, outcome.Warnings)
+			if err != nil {
 				return cannotCheck(cmd, err)
-			case len(report.Violations) > 0:
+			}
+			if len(report.Violations) > 0 || action != (lintAction{}) {
 				cmd.PrintErrln(lintSummary(report))
+			}
+			if len(report.Violations) > 0 {
 				return &exitError{code: exitFailed}
 			}
 			return nil
 		},
 	}
-	addFormatFlag(cmd, &format, lintFormats, "text")
-	cmd.Flags().BoolVar(&propose, "init", false, "write a first HIERARCHY.md in DIR, and a baseline if it needs one; overwrites nothing")
-	cmd.Flags().BoolVar(&accept, "write-baseline", false, "record the present violations in HIERARCHY.baseline, in place of its entries")
-	cmd.MarkFlagsMutuallyExclusive("init", "write-baseline")
+	format.addTo(cmd, "text")
+	cmd.Flags().BoolVar(&action.propose, "init", false, "write a first HIERARCHY.md in DIR, and a baseline if it needs one; overwrites nothing")
+	cmd.Flags().BoolVar(&action.rewrite, "write-baseline", false, "make HIERARCHY.baseline list the present violations, and say what that adds and removes")
+	cmd.Flags().BoolVar(&action.prune, "prune-baseline", false, "remove the fixed violations from HIERARCHY.baseline, and add none")
+	cmd.MarkFlagsMutuallyExclusive("init", "write-baseline", "prune-baseline")
 	return cmd
 }
 
-// lintProject writes the files that the flags ask for, says so in notes, and then checks.
-func lintProject(ctx context.Context, dir string, propose, accept bool, notes io.Writer) (*hierarchy.Report, error) {
-	if propose {
+// lintProject writes the files that action asks for, says so in notes, and then checks.
+func lintProject(ctx context.Context, dir string, action lintAction, notes io.Writer) (*hierarchy.Report, error) {
+	if action.propose {
 		if err := initProject(ctx, dir, notes); err != nil {
 			return nil, err
 		}
 	}
 	report, err := checkProject(ctx, dir)
-	if err == nil && accept {
-		name := filepath.Join(report.Root, hierarchy.BaselineFile)
-		if err := replaceProjectFile(name, report.Baseline()); err != nil {
-			return nil, err
-		}
-		fmt.Fprintln(notes, "wrote", name)
-		report, err = checkProject(ctx, dir)
+	if err != nil || !action.rewrite && !action.prune {
+		return report, err
 	}
-	if err == nil && (propose || accept) && len(report.Violations) == 0 {
-		fmt.Fprintln(notes, lintSummary(report))
+	if err := editBaseline(report, action.prune, notes); err != nil {
+		return nil, err
 	}
-	return report, err
+	return checkProject(ctx, dir)
 }
 
 func checkProject(ctx context.Context, dir string) (*hierarchy.Report, error) {
-	// The collector paces itself by the live heap, and would run often while that is
-	// small. These pages are never touched, so they put it off and take no memory.
-	defer runtime.KeepAlive(make([]byte, 24<<20))
 	return untilInterrupted(ctx, func() (*hierarchy.Report, error) { return hierarchy.Check(dir) })
 }
 
-// untilInterrupted waits for read, which must change nothing, unless ctx ends first.
+// untilInterrupted waits for read, which reads a project and must change nothing, unless ctx ends first.
 func untilInterrupted[T any](ctx context.Context, read func() (T, error)) (none T, _ error) {
 	if err := ctx.Err(); err != nil {
 		return none, err
 	}
+	defer spareAddressSpace()()
 	var result T
 	done := make(chan error, 1)
 	go func() {
@@ -135,22 +144,24 @@ func untilInterrupted[T any](ctx context.Context, read func() (T, error)) (none 
 	}
 }
 
-func lintSummary(r *hierarchy.Report) string {
-	count := func(n int, noun string) string {
-		if n != 1 {
-			noun += "s"
-		}
-		return fmt.Sprint(n, " ", noun)
+// counted returns "1 violation" or "2 violations".
+func counted(n int, one, many string) string {
+	if n == 1 {
+		many = one
 	}
-	s := count(len(r.Violations), "violation") + " in " + count(r.Packages, "package")
+	return fmt.Sprint(n, " ", many)
+}
+
+func lintSummary(r *hierarchy.Report) string {
+	s := counted(len(r.Violations)+r.Unlisted, "violation", "violations") + " in " + counted(r.Packages, "package", "packages")
 	if r.Known > 0 {
 		s += fmt.Sprintf(", besides %d in the baseline", r.Known)
 	}
 	return s
 }
 
-func printWarnings(cmd *cobra.Command, r *hierarchy.Report) {
-	for _, w := range r.Warnings {
+func printWarnings(cmd *cobra.Command, warnings scanner.ErrorList) {
+	for _, w := range warnings {
 		cmd.PrintErrln(lintLine(w.Pos, "warning: "+w.Msg))
 	}
 }
@@ -159,7 +170,7 @@ func printWarnings(cmd *cobra.Command, r *hierarchy.Report) {
 func cannotCheck(cmd *cobra.Command, err error) error {
 	var faults scanner.ErrorList
 	if !errors.As(err, &faults) {
-		return err
+		return errors.New(plain.Line(err.Error()))
 	}
 	for _, fault := range faults {
 		cmd.PrintErrln(lintLine(fault.Pos, fault.Msg))
@@ -179,19 +190,4 @@ func completeProjectDir(_ *cobra.Command, args []string, _ string) ([]string, co
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
 	return nil, cobra.ShellCompDirectiveFilterDirs
-}
-
-func addFormatFlag[F any](cmd *cobra.Command, name *string, formats map[string]F, byDefault string) {
-	names := slices.Sorted(maps.Keys(formats))
-	cmd.Flags().StringVar(name, "format", byDefault, "output format: "+strings.Join(names, ", "))
-	// This fails only for a flag that does not exist.
-	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
-}
-
-func chooseFormat[F any](formats map[string]F, name string) (F, error) {
-	format, ok := formats[strings.ToLower(name)]
-	if !ok {
-		return format, fmt.Errorf("unknown format %q: choose from %s", name, strings.Join(slices.Sorted(maps.Keys(formats)), ", "))
-	}
-	return format, nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,11 +11,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
-	"unicode"
+	"unicode/utf8"
 
 	"github.com/featherweight/featherweight/hierarchy"
+	"github.com/featherweight/featherweight/internal/plain"
 )
 
 // A lintOutcome is a report, or the faults that left it empty.
@@ -51,12 +54,12 @@ func writeLintText(w io.Writer, o lintOutcome) error {
 	return b.Flush()
 }
 
-// lintLine keeps a finding on one line, even if a file's name has control characters.
+// lintLine keeps a finding on one line, with nothing in it that a terminal or a CI runner would act on.
 func lintLine(pos token.Position, message string) string {
-	if strings.ContainsFunc(pos.Filename, unicode.IsControl) || strings.HasPrefix(strings.TrimSpace(pos.Filename), "::") {
+	if strings.ContainsFunc(pos.Filename, plain.IsControl) || strings.HasPrefix(strings.TrimSpace(pos.Filename), "::") {
 		pos.Filename = strconv.Quote(pos.Filename)
 	}
-	return pos.String() + ": " + strings.Join(strings.FieldsFunc(message, unicode.IsControl), " ")
+	return plain.Line(scanner.Error{Pos: pos, Msg: message}.Error())
 }
 
 type lintJSONPlace struct {
@@ -93,9 +96,10 @@ func writeLintJSON(w io.Writer, o lintOutcome) error {
 		Files      int         `json:"files"`
 		Known      int         `json:"known"`
 		Violations []violation `json:"violations"`
+		Unlisted   int         `json:"unlisted,omitempty"`
 		Errors     []fault     `json:"errors"`
 		Warnings   []fault     `json:"warnings,omitempty"`
-	}{o.Packages, o.Files, o.Known, []violation{}, []fault{}, nil}
+	}{o.Packages, o.Files, o.Known, []violation{}, o.Unlisted, []fault{}, nil}
 	for _, v := range o.Violations {
 		out.Violations = append(out.Violations, violation{
 			newLintJSONPlace(v.Pos), v.Kind, v.Message, v.From, v.To, v.Chain, rule{v.Rule, newLintJSONPlace(v.RulePos)}, v.Reason,
@@ -107,14 +111,26 @@ func writeLintJSON(w io.Writer, o lintOutcome) error {
 	for _, f := range o.Warnings {
 		out.Warnings = append(out.Warnings, fault{newLintJSONPlace(f.Pos), f.Msg})
 	}
-	return newLintEncoder(w).Encode(out)
+	return writeLintDocument(w, out)
 }
 
-func newLintEncoder(w io.Writer) *json.Encoder {
-	enc := json.NewEncoder(w)
+// What JSON lets stand in a string, and a terminal or a CI runner would act on. See [plain.Line].
+var liveInJSON = regexp.MustCompile(`##(vso)?\[|[\x7f-\x{9f}\x{61c}\x{200e}\x{200f}\x{202a}-\x{202e}\x{2066}-\x{2069}]`)
+
+// writeLintDocument writes JSON that is safe in a log, and still decodes to the same text.
+func writeLintDocument(w io.Writer, document any) error {
+	var text bytes.Buffer
+	enc := json.NewEncoder(&text)
 	enc.SetEscapeHTML(false) // rules are full of "<"
 	enc.SetIndent("", "  ")
-	return enc
+	if err := enc.Encode(document); err != nil {
+		return err
+	}
+	_, err := w.Write(liveInJSON.ReplaceAllFunc(text.Bytes(), func(live []byte) []byte {
+		r, size := utf8.DecodeRune(live)
+		return fmt.Appendf(nil, `\u%04x%s`, r, live[size:])
+	}))
+	return err
 }
 
 // The escapes of a workflow command's message, and of its properties.
@@ -128,12 +144,12 @@ func writeLintGitHub(w io.Writer, o lintOutcome) error {
 	annotate := func(level string, pos token.Position, title, message string) {
 		b.WriteString("::" + level + " ")
 		if pos.Filename != "" {
-			fmt.Fprintf(b, "file=%s,", githubProperty.Replace(checkoutPath(pos.Filename, githubCheckout)))
+			fmt.Fprintf(b, "file=%s,", plain.Line(githubProperty.Replace(checkoutPath(pos.Filename, githubCheckout))))
 		}
 		if pos.IsValid() {
 			fmt.Fprintf(b, "line=%d,col=%d,", pos.Line, pos.Column)
 		}
-		fmt.Fprintf(b, "title=%s::%s\n", githubProperty.Replace("hierarchy: "+title), githubMessage.Replace(message))
+		fmt.Fprintf(b, "title=%s::%s\n", githubProperty.Replace("hierarchy: "+title), plain.Line(githubMessage.Replace(message)))
 	}
 	for _, v := range o.Violations {
 		annotate("error", v.Pos, string(v.Kind), v.Message)

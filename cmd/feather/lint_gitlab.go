@@ -49,5 +49,5 @@ func writeLintGitLab(w io.Writer, o lintOutcome) error {
 	for _, f := range o.Warnings {
 		add("info", "warning", f.Pos, f.Msg, f.Msg)
 	}
-	return newLintEncoder(w).Encode(issues)
+	return writeLintDocument(w, issues)
 }

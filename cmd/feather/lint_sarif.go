@@ -108,7 +108,7 @@ func writeLintSARIF(w io.Writer, o lintOutcome) error {
 	notify("warning", o.Warnings)
 	run.Invocations = []sarifInvocation{invocation}
 	const schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-	return newLintEncoder(w).Encode(sarifLog{schema, "2.1.0", []sarifRun{run}})
+	return writeLintDocument(w, sarifLog{schema, "2.1.0", []sarifRun{run}})
 }
 
 func sarifLocations(pos token.Position, message string) []sarifLocation {

@@ -228,9 +228,9 @@ func TestLintInitWritesABaselineOnlyForACircle(t *testing.T) {
 	assert.NoFileExists(t, "HIERARCHY.baseline")
 
 	lintFixture(t, "")
-	lintPut(t, "high/h_test.go", "package high_test\nimport \"m.test/low\"\n")
+	lintPut(t, "high/up.go", "package high\nimport \"m.test/low\"\n")
 	lintRun(t, 0, "lint", "--init")
-	assert.Contains(t, lintGet(t, "HIERARCHY.baseline"), "order high/h_test.go low import\n")
+	assert.Contains(t, lintGet(t, "HIERARCHY.baseline"), "order low/l.go high import\n")
 	lintRun(t, 0, "lint")
 }
 
@@ -242,7 +242,6 @@ func TestLintInitOverwritesNothing(t *testing.T) {
 		assert.Contains(t, stderr, mine+" exists")
 		assert.Equal(t, "mine", lintGet(t, mine))
 		assert.NoFileExists(t, other)
-		assert.ErrorIs(t, createProjectFile(mine, nil), os.ErrExist, "even if it appears after the first look")
 	}
 }
 
@@ -261,6 +260,59 @@ func TestLintWriteBaselineAdoptsTheRulesAndDropsStaleEntries(t *testing.T) {
 	assert.Contains(t, stdout, "HIERARCHY.baseline:4:1: stale")
 	lintRun(t, 0, "lint", "--write-baseline")
 	assert.NotContains(t, lintGet(t, "HIERARCHY.baseline"), "l.go")
+}
+
+func TestLintSaysWhatItDoesToTheBaselineAndPruningAddsNothing(t *testing.T) {
+	lintFixture(t, "low < high")
+	lintRun(t, 1, "lint", "--prune-baseline")
+	assert.NoFileExists(t, "HIERARCHY.baseline")
+
+	const old = "version 1\norder low/gone.go high import\n"
+	lintPut(t, "HIERARCHY.baseline", old)
+	stdout, stderr := lintRun(t, 1, "lint", "--prune-baseline")
+	assert.Equal(t, "low/l.go:2:11: "+lintMessage+"\n", filepath.ToSlash(stdout))
+	assert.Contains(t, stderr, "removed: order low/gone.go high import\n")
+	assert.Equal(t, "version 1\n", lintGet(t, "HIERARCHY.baseline"))
+
+	lintPut(t, "HIERARCHY.baseline", old)
+	_, stderr = lintRun(t, 0, "lint", "--write-baseline")
+	assert.Equal(t, "added: order low/l.go high import\nremoved: order low/gone.go high import\n"+
+		"wrote HIERARCHY.baseline: added 1 entry, removed 1 entry\n0 violations in 2 packages, besides 1 in the baseline\n", stderr)
+}
+
+func TestLintCountsTheViolationsThatItDoesNotList(t *testing.T) {
+	lintFixture(t, "high < low")
+	lintPut(t, "HIERARCHY.baseline", "version 1\n"+strings.Repeat("order low/gone.go high import\n", 1500))
+	stdout, stderr := lintRun(t, 1, "lint", "--format=json")
+	assert.Equal(t, "1500 violations in 2 packages\n", stderr)
+	assert.Contains(t, stdout, `"unlisted": 500`)
+}
+
+func TestNoOutputHasALiveMarkerOrControlCharacter(t *testing.T) {
+	const odd = "##[error]\x1b[2J\x7f\u009b\u202e##vso[x]"
+	lintFixture(t, fmt.Sprintf("low, %q < high because %[1]q\nexempt %q", odd, odd+".go"))
+	if os.Mkdir(odd, 0o777) != nil {
+		t.Skip("this file system has no such names")
+	}
+	lintPut(t, odd+"/"+odd+"x.go", lintGet(t, "low/l.go"))
+	inert := func(want int, args ...string) string {
+		stdout, stderr := lintRun(t, want, args...)
+		assert.Contains(t, stdout+stderr, "error", args)
+		assert.NotRegexp(t, `##(vso)?\[|[\x1b\x7f\x{9b}\x{202e}]`, stdout+stderr, args)
+		return stdout
+	}
+	for format := range lintFormats {
+		inert(1, "lint", "--format", format)
+		inert(2, "lint", "--format", format, odd+"/nowhere")
+	}
+	var decoded struct{ Violations []struct{ Reason string } }
+	require.NoError(t, json.Unmarshal([]byte(inert(1, "lint", "--format=json")), &decoded))
+	assert.Equal(t, odd, decoded.Violations[0].Reason)
+	for format := range graphFormats {
+		inert(0, "graph", "--format", format, "--only", odd)
+	}
+	inert(2, "graph", "--only", odd+"x")
+	inert(0, "lint", "--write-baseline")
 }
 
 func TestLintWritesNothingOnceInterrupted(t *testing.T) {

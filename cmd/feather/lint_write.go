@@ -2,11 +2,9 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -15,8 +13,9 @@ import (
 
 // initProject writes a proposal into dir: all of it, or nothing.
 func initProject(ctx context.Context, dir string, notes io.Writer) error {
-	ruleFile, baselineFile := filepath.Join(dir, hierarchy.RuleFile), filepath.Join(dir, hierarchy.BaselineFile)
-	for _, name := range []string{ruleFile, baselineFile} {
+	ruleFile := outputFile{name: filepath.Join(dir, hierarchy.RuleFile), fresh: true}
+	baselineFile := outputFile{name: filepath.Join(dir, hierarchy.BaselineFile), fresh: true}
+	for _, name := range []string{ruleFile.name, baselineFile.name} {
 		if _, err := os.Lstat(name); err == nil {
 			return fmt.Errorf("%s exists, and --init overwrites nothing: move it away to get a fresh proposal", name)
 		}
@@ -29,55 +28,41 @@ func initProject(ctx context.Context, dir string, notes io.Writer) error {
 		return err
 	}
 	rules, baseline := proposal[0], proposal[1]
-	if err := createProjectFile(ruleFile, rules); err != nil {
+	if err := ruleFile.write(rules); err != nil {
 		return err
 	}
 	if baseline == nil {
-		fmt.Fprintln(notes, "wrote", ruleFile)
+		fmt.Fprintln(notes, "wrote", ruleFile.name)
 		return nil
 	}
-	if err := createProjectFile(baselineFile, baseline); err != nil {
-		return errors.Join(err, os.Remove(ruleFile))
+	if err := baselineFile.write(baseline); err != nil {
+		return errors.Join(err, os.Remove(ruleFile.name))
 	}
-	fmt.Fprintf(notes, "wrote %s\nwrote %s, with the uses that no order can satisfy\n", ruleFile, baselineFile)
+	fmt.Fprintf(notes, "wrote %s\nwrote %s, with the uses that no order can satisfy\n", ruleFile.name, baselineFile.name)
 	return nil
 }
 
-// createProjectFile writes a file that must not exist yet, and leaves no part of one behind.
-func createProjectFile(name string, data []byte) error {
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
+// editBaseline rewrites the baseline, or only prunes it, and lists each change in notes.
+func editBaseline(report *hierarchy.Report, prune bool, notes io.Writer) (err error) {
+	file := outputFile{name: filepath.Join(report.Root, hierarchy.BaselineFile), always: true}
+	var edit hierarchy.BaselineEdit
+	if !prune {
+		edit = report.RewriteBaseline()
+	} else if edit, err = report.PruneBaseline(); err != nil {
+		return err
+	} else if len(edit.Removed) == 0 {
+		fmt.Fprintln(notes, "nothing to remove from", file.name)
+		return nil
+	}
+	if err := file.write(edit.Contents); err != nil {
 		return err
 	}
-	_, err = f.Write(data)
-	if err = errors.Join(err, f.Sync(), f.Close()); err != nil {
-		return errors.Join(err, os.Remove(name))
+	for _, e := range edit.Added {
+		fmt.Fprintln(notes, "added:", e)
 	}
-	return nil
-}
-
-// replaceProjectFile swaps a file's contents in one step, so that a full disk
-// cannot leave half a document. It keeps the file's mode, and a link to it.
-func replaceProjectFile(name string, data []byte) error {
-	info, err := os.Stat(name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return createProjectFile(name, data)
+	for _, e := range edit.Removed {
+		fmt.Fprintln(notes, "removed:", e)
 	}
-	if err == nil {
-		name, err = filepath.EvalSymlinks(name)
-	}
-	if err != nil {
-		return err
-	}
-	draft := name + "." + rand.Text()
-	if err := createProjectFile(draft, data); err != nil {
-		return err
-	}
-	if err = os.Chmod(draft, info.Mode().Perm()); err == nil {
-		err = os.Rename(draft, name)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(draft))
-	}
+	fmt.Fprintf(notes, "wrote %s: added %s, removed %s\n", file.name, counted(len(edit.Added), "entry", "entries"), counted(len(edit.Removed), "entry", "entries"))
 	return nil
 }

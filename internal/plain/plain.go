@@ -1,5 +1,6 @@
 // Package plain reads the files that people write by hand, however an editor
 // saved them: with a byte-order mark, in UTF-16 or UTF-32, and with any line ends.
+// It also keeps their words from being taken for commands when we print them.
 package plain
 
 import (
@@ -75,4 +76,28 @@ func Source(data []byte) (string, error) {
 		data = data[size:]
 	}
 	return strings.TrimSuffix(text.String(), "\n") + "\n", nil
+}
+
+// DropLines returns data without the lines of the given numbers, as [Text] would count them from 1.
+// The rest keeps its encoding and its line ends.
+func DropLines(data []byte, numbers map[int]bool) ([]byte, error) {
+	enc := Encoding(data)
+	text, err := enc.NewDecoder().Bytes(data)
+	if err != nil {
+		return nil, err
+	}
+	var kept []byte
+	for number := 1; len(text) > 0; number++ {
+		end := len(text)
+		if i := bytes.IndexAny(text, "\r\n"); i >= 0 && bytes.HasPrefix(text[i:], []byte("\r\n")) {
+			end = i + 2
+		} else if i >= 0 {
+			end = i + 1
+		}
+		if !numbers[number] {
+			kept = append(kept, text[:end]...)
+		}
+		text = text[end:]
+	}
+	return enc.NewEncoder().Bytes(kept)
 }

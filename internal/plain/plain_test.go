@@ -45,3 +45,14 @@ func TestABinaryFileIsRefused(t *testing.T) {
 	_, err := Source([]byte("\x7fELF\x00\x00"))
 	assert.ErrorContains(t, err, "not a text file")
 }
+
+func TestLineLeavesNothingForATerminalOrARunnerToActOn(t *testing.T) {
+	for text, want := range map[string]string{
+		"plain, é ##1 [x]":         "plain, é ##1 [x]",
+		"a\r\n\x1b[2Jb\x7f\u0085c": "a [2Jb c",
+		"a\u202eb\u2028c\x9b":      "a b c\uFFFD",
+		"###[error] ##vso[task]":   "### [error] ## vso[task]",
+	} {
+		assert.Equal(t, want, Line(text))
+	}
+}

@@ -34,7 +34,9 @@ func (g *Graph) DOT() string {
 			if v == Known {
 				line = "dashed"
 			}
-			attributes = append(attributes, fmt.Sprintf("color=%q, fontcolor=%[1]q, style=%s, xlabel=%q", styles[v].colour, line, styles[v].label))
+			attributes = append(attributes, fmt.Sprintf("color=%q, fontcolor=%[1]q, style=%s, xlabel=%q", styles[v].colour, line, g.label(a)))
+		} else if g.Counted {
+			attributes = append(attributes, fmt.Sprintf("xlabel=%q", g.label(a)))
 		}
 		if g.drop(a) <= 0 {
 			attributes = append(attributes, "constraint=false")

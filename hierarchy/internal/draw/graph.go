@@ -10,12 +10,17 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/featherweight/featherweight/internal/plain"
 )
 
 // A Graph is built with Add, Stack and Connect. Its zero value is empty.
 type Graph struct {
+	Counted bool // each arrow shows how many uses it stands for
+
 	boxes   []Box
 	arrows  map[pair]Verdict
+	counts  map[pair][len(styles)]int // by verdict
 	stacked []pair
 }
 
@@ -64,20 +69,70 @@ func (g *Graph) Add(b Box) int {
 // Stack keeps one box above another, even if no arrow joins them.
 func (g *Graph) Stack(upper, lower int) { g.stacked = append(g.stacked, pair{upper, lower}) }
 
-// Connect adds an arrow. Within one box, only a violation is worth drawing.
+// Connect adds a use to an arrow. One that is at fault is added twice, once as Allowed and once with
+// its verdict. Within one box, only a violation is worth drawing.
 func (g *Graph) Connect(from, to int, v Verdict) {
 	if from == to && v == Allowed {
 		return
 	}
 	if g.arrows == nil {
-		g.arrows = map[pair]Verdict{}
+		g.arrows, g.counts = map[pair]Verdict{}, map[pair][len(styles)]int{}
 	}
-	g.arrows[pair{from, to}] = max(g.arrows[pair{from, to}], v)
+	a := pair{from, to}
+	counts := g.counts[a]
+	counts[v]++
+	g.arrows[a], g.counts[a] = max(g.arrows[a], v), counts
+}
+
+// label gives an arrow's verdict. With counts it is "3", or "violation: 1 of 3" if not all of its uses are at fault.
+func (g *Graph) label(a pair) string {
+	v, counts := g.arrows[a], g.counts[a]
+	if !g.Counted {
+		return styles[v].label
+	}
+	label := strings.TrimPrefix(styles[v].label+": ", ": ") + strconv.Itoa(counts[v])
+	if counts[Allowed] > counts[v] {
+		label += " of " + strconv.Itoa(counts[Allowed])
+	}
+	return label
+}
+
+// Unfold spreads the given boxes over new rows, so that the arrows between those of one row lead down where they can.
+func (g *Graph) Unfold(boxes []int) {
+	const unknown, visiting = -1, -2
+	depth, below := map[int]int{}, map[int][]int{}
+	for _, box := range boxes {
+		depth[box] = unknown
+	}
+	for _, a := range g.sorted() {
+		if g.drop(a) == 0 {
+			below[a.from] = append(below[a.from], a.to)
+		}
+	}
+	rows := 1
+	var visit func(box int) int
+	visit = func(box int) int {
+		if depth[box] == unknown {
+			depth[box] = visiting
+			d := 0
+			for _, lower := range below[box] {
+				d = max(d, visit(lower)+1)
+			}
+			depth[box], rows = d, max(rows, d+1)
+		}
+		return depth[box]
+	}
+	for box := range g.boxes {
+		visit(box)
+	}
+	for box := range g.boxes {
+		g.boxes[box].Row = g.boxes[box].Row*rows + depth[box]
+	}
 }
 
 // Reduce returns g without the allowed arrows that a longer way down implies.
 func (g *Graph) Reduce() Graph {
-	out := Graph{g.boxes, maps.Clone(g.arrows), g.stacked}
+	out := Graph{g.Counted, g.boxes, maps.Clone(g.arrows), g.counts, g.stacked}
 	down := slices.DeleteFunc(g.sorted(), func(a pair) bool { return g.arrows[a] != Allowed || g.drop(a) <= 0 })
 	// From the bottom up, and each box's shortest arrows first.
 	slices.SortStableFunc(down, func(a, b pair) int {
@@ -134,7 +189,7 @@ func (b Box) text() string {
 	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
 		text = strconv.Quote(text)
 	}
-	if b.Kind == Unplaced {
+	if text = plain.Line(text); b.Kind == Unplaced {
 		text += " (not placed)"
 	}
 	return text

@@ -10,14 +10,8 @@ import (
 // only between rows, so it cannot pass behind a box. Arrows to one box share
 // their lanes. All is in integers, so that every machine draws the same.
 //
-// The rules fix the rows, which leaves little to do here. Each library that needs
-// no cgo would harm users who never draw:
-//   - go-graphviz v0.2.10 compiles WebAssembly as any program that links it starts.
-//     That costs more than a check of Go's source, until it is cached in the shared
-//     temporary folder, and there the cache makes a second user's program panic.
-//   - dagro v0.2.1 and d2 v0.9.0 would raise the kit's go line, which stops the build
-//     of every module that says go 1.26.0, even if it uses only the threads.
-//   - d2 v0.7.2 is deprecated, and runs its layout in a JavaScript interpreter.
+// The rules fix the rows, which leaves little to do here. A library for layout would add
+// its time to start, and its demands on go.mod, for all users of the kit who never draw.
 type layout struct {
 	rows  [][]*slot // from the top
 	boxes []*slot

@@ -25,16 +25,14 @@ func (g *Graph) Mermaid(comment string) string {
 	arrows := g.sorted()
 	for i, a := range arrows {
 		v := g.arrows[a]
-		if v == Allowed {
-			fmt.Fprintf(&b, "  %s --> %s\n", ids[a.from], ids[a.to])
-			continue
+		shaft, label := [...]string{Allowed: "-->", Known: "-.->", Violation: "==>"}[v], g.label(a)
+		if label != "" {
+			shaft += "|" + label + "|"
 		}
-		shaft := "==>"
-		if v == Known {
-			shaft = "-.->"
+		fmt.Fprintf(&b, "  %s %s %s\n", ids[a.from], shaft, ids[a.to])
+		if v != Allowed {
+			fmt.Fprintf(&b, "  linkStyle %d stroke:%s\n", i, styles[v].colour)
 		}
-		fmt.Fprintf(&b, "  %s %s|%s| %s\n", ids[a.from], shaft, styles[v].label, ids[a.to])
-		fmt.Fprintf(&b, "  linkStyle %d stroke:%s\n", i, styles[v].colour)
 	}
 	for _, a := range g.props() {
 		fmt.Fprintf(&b, "  %s ~~~ %s\n", ids[a.from], ids[a.to])

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"html"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -35,7 +36,7 @@ func (g *Graph) SVG() string {
 	var body strings.Builder
 	for _, a := range g.sorted() {
 		v := g.arrows[a]
-		title := strings.TrimSuffix(g.boxes[a.from].text()+" uses "+g.boxes[a.to].text()+": "+styles[v].label, ": ")
+		title := strings.TrimSuffix(g.boxes[a.from].text()+" uses "+g.boxes[a.to].text()+": "+g.label(a), ": ")
 		fmt.Fprintf(&body, `<path d="%s" %s><title>%s</title></path>`+"\n", route(l.ways[a], tops), stroke(v), html.EscapeString(title))
 	}
 	for i, box := range g.boxes {
@@ -48,6 +49,9 @@ func (g *Graph) SVG() string {
 		}
 		fmt.Fprintf(&body, `<rect x="%d" y="%d" width="%d" height="%d" %s/>`, s.x-s.half, tops[s.row], 2*s.half, boxHeight, look)
 		fmt.Fprintf(&body, `<text x="%d" y="%d" text-anchor="middle">%s</text>`+"\n", s.x, tops[s.row]+boxHeight/2+4, html.EscapeString(box.text()))
+	}
+	if g.Counted {
+		g.writeCounts(&body, l, tops)
 	}
 	legendY := tops[len(l.rows)]
 	for v, style := range styles {
@@ -137,6 +141,38 @@ func route(way []*slot, tops []int) string {
 		}
 	}
 	return d.String()
+}
+
+// writeCounts puts each count where its arrow begins, since further on the arrow may share a lane.
+func (g *Graph) writeCounts(body *strings.Builder, l *layout, tops []int) {
+	body.WriteString(`<g font-size="10" text-anchor="middle" stroke="#fff" stroke-width="3" paint-order="stroke">` + "\n")
+	for _, a := range g.sorted() {
+		v, colour := g.arrows[a], styles[g.arrows[a]].colour
+		if v == Allowed {
+			colour = "#57606a"
+		}
+		x, y := countPlace(l.ways[a], tops)
+		fmt.Fprintf(body, `<text x="%d" y="%d" fill="%s">%d</text>`+"\n", x, y, colour, g.counts[a][v])
+	}
+	body.WriteString("</g>\n")
+}
+
+// countPlace returns where the count of an arrow stands. Neighbours take turns at two heights, to keep clear of each other.
+func countPlace(way []*slot, tops []int) (x, y int) {
+	const near, far = 11, 21
+	from, next := way[0], way[1]
+	top := tops[from.row]
+	switch {
+	case next.row == from.row && from.x > next.x:
+		return (from.x + next.x) / 2, top + boxHeight + far + 4
+	case next.row == from.row:
+		return (from.x + next.x) / 2, top - far + 2
+	case next.row < from.row:
+		return from.port(next), top - 4
+	case slices.Index(from.adjacent[below], next)%2 == 1:
+		return from.port(next), top + boxHeight + far
+	}
+	return from.port(next), top + boxHeight + near
 }
 
 func abs(n int) int { return max(n, -n) }

@@ -6,7 +6,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 	"github.com/featherweight/featherweight/hierarchy/internal/scan"
 )
 
@@ -18,11 +17,9 @@ type claim struct {
 }
 
 // rankOf says how surely a use shows which package is meant to be the lower.
-// A linkname or a symbol often calls back up, and so does a test or a generator.
+// A linkname or a symbol often calls back up.
 func rankOf(use scan.Use) int {
 	switch {
-	case use.Traits&(rule.InTest|rule.Ignored) != 0:
-		return 0
 	case use.Means == scan.Linkname || use.Means == scan.Symbol:
 		return 1
 	case use.Means != scan.Import:

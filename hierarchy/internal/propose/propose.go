@@ -15,30 +15,27 @@ import (
 
 // Levels returns the names of the layers, sorted, by height from the bottom.
 func Levels(packages []*scan.Package) [][]string {
-	granted := grant(packages)
-	open := func(tops []*folder) [][]string {
-		g := newGraph(granted)
-		var layers []layer
-		for _, f := range tops {
-			layers = append(layers, g.fold(f)...)
-		}
-		return g.levels(layers, packages)
-	}
-	tops := topFolders(packages)
-	levels := open(tops)
-
 	// One layer that holds most of the project, as internal/... may, would check next to nothing.
-	const screenful = 40 // names
+	// But a package with a few helpers below it is one thing, however small the project.
+	const few = 8
+	tops := topFolders(packages)
 	for {
-		i := slices.IndexFunc(tops, func(f *folder) bool { return f.own < 0 && 2*len(f.packages) > len(packages) })
+		i := slices.IndexFunc(tops, func(f *folder) bool { return 2*len(f.packages) > len(packages) && (f.own < 0 || len(f.packages) > few) })
 		if i < 0 {
-			return levels
+			break
 		}
-		tops = slices.Concat(tops[:i], tops[i].children, tops[i+1:])
-		if finer := open(tops); len(slices.Concat(finer...)) <= screenful {
-			levels = finer
+		parts := tops[i].children
+		if own := tops[i].own; own >= 0 {
+			parts = append(parts, &folder{dir: tops[i].dir, own: own, packages: []int{own}})
 		}
+		tops = slices.Concat(tops[:i], parts, tops[i+1:])
 	}
+	g := newGraph(grant(packages))
+	var layers []layer
+	for _, f := range tops {
+		layers = append(layers, g.fold(f)...)
+	}
+	return g.levels(layers, packages)
 }
 
 // A folder is a tree of packages, which are known by their indexes.

@@ -10,30 +10,52 @@ type Group struct {
 	Name
 	Used bool // by a rule
 
+	written nameList
 	members []Name
-	flat    bool // members has no groups any more
+	flat    bool // members is filled in, and has no groups
 	open    bool // it is being flattened
 }
 
 // define adds the group name = members.
-func (p *parser) define(name, members []Name) {
-	n := name[0]
+func (p *parser) define(name, members nameList) {
+	n := name.names[0]
 	switch {
-	case len(name) > 1 || !n.bare() || strings.ContainsAny(n.Path, "/.*") || n.IsStd():
+	case len(name.names)+len(name.except) > 1 || !n.bare() || strings.ContainsAny(n.Path, "/.*") || n.IsStd():
 		p.fail(n.Pos, `syntax error: "=" defines one name, such as CORE, which is not std and has no "/", "." or "*"`)
 	case p.groups[n.Path] != nil:
 		p.fail(n.Pos, "%s is already defined in line %d", n, p.groups[n.Path].Pos.Line)
 	default:
-		g := &Group{Name: n, members: members}
+		g := &Group{Name: n, written: members}
 		p.groups[n.Path], p.set.Groups = g, append(p.set.Groups, g)
 	}
 }
 
-// expand puts each group's members in the place of its name.
-func (p *parser) expand(names []Name) ([]Name, bool) { return p.expandAt(names, 0) }
+// expand returns the names that a list stands for, each with its exceptions.
+// depth counts the groups that the list lies in.
+func (p *parser) expand(l nameList, depth int) ([]Name, bool) {
+	names, ok := p.ungroup(l.names, depth)
+	if !ok {
+		return nil, false
+	}
+	exceptions, ok := p.ungroup(l.except, depth)
+	if !ok {
+		return nil, false
+	}
+	for i, x := range exceptions {
+		if depth > 0 && x.group == nil {
+			exceptions[i].group = &x // a group's "*" is not tied
+		}
+	}
+	return p.subtract(names, exceptions)
+}
 
-func (p *parser) expandAt(names []Name, depth int) (all []Name, ok bool) {
-	seen := map[string]bool{} // or groups of groups would grow exponentially
+// ungroup puts each group's members in the place of its name.
+func (p *parser) ungroup(names []Name, depth int) (all []Name, ok bool) {
+	type key struct {
+		name   string
+		except *[]Name
+	}
+	seen := map[key]bool{} // or groups of groups would grow exponentially
 	for _, n := range names {
 		g := p.groups[n.Path]
 		if g == nil || !n.bare() {
@@ -44,9 +66,9 @@ func (p *parser) expandAt(names []Name, depth int) (all []Name, ok bool) {
 			return nil, false
 		}
 		for _, member := range g.members {
-			if key := member.Unquoted(); !seen[key] {
+			if k := (key{member.Unquoted(), member.except}); !seen[k] {
 				member.group = &n
-				seen[key], all = true, append(all, member)
+				seen[k], all = true, append(all, member)
 			}
 		}
 	}
@@ -64,7 +86,7 @@ func (p *parser) flatten(g *Group, depth int) bool {
 		return p.fail(g.Pos, "groups nest deeper than the limit of %d", maxGroupNesting)
 	}
 	g.open, g.Used = true, true
-	g.members, _ = p.expandAt(g.members, depth+1)
+	g.members, _ = p.expand(g.written, depth+1)
 	g.flat = true
 	return g.members != nil
 }

@@ -81,7 +81,7 @@ func (s *Set) Judge(user, used *Layer) *Breach {
 		return nil
 	}
 	if b.Direction == Skipping {
-		b.Exempt.add(s.strict.Exempt)
+		b.Exempt = append(b.Exempt, s.strict().Exempt...)
 	}
 	names := map[*Terms]bool{}
 	for _, l := range used.lists {
@@ -89,7 +89,7 @@ func (s *Set) Judge(user, used *Layer) *Breach {
 	}
 	for _, l := range user.lists {
 		if names[l.Terms] {
-			b.Exempt.add(l.Exempt)
+			b.Exempt = append(b.Exempt, l.Exempt...)
 			b.Reason = JoinReasons(b.Reason, l.Reason)
 			delete(names, l.Terms)
 		}
@@ -97,15 +97,17 @@ func (s *Set) Judge(user, used *Layer) *Breach {
 	return b
 }
 
+func (s *Set) strict() *Terms { return s.stricts[len(s.stricts)-1] }
+
 func (s *Set) breach(user, used *Layer) *Breach {
 	switch {
 	case user == used:
 		return nil
 	case user.Above(used):
-		if s.strict == nil || user.stepOver(used) != nil {
+		if len(s.stricts) == 0 || user.stepOver(used) != nil {
 			return nil
 		}
-		return user.chainFrom(used, Skipping, s.strict.Reason)
+		return user.chainFrom(used, Skipping, s.strict().Reason)
 	case used.Above(user):
 		return used.chainFrom(user, Upward)
 	}

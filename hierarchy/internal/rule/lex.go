@@ -20,12 +20,20 @@ type word struct {
 
 func (w word) is(operator string) bool { return w.operator && w.text == operator }
 
-// appendWord adds w to a statement. Two names never stand side by side, so a
-// keyword is one only right after a name, and anywhere else it is a folder.
+// isAdverb reports whether w is a keyword that needs nothing after it.
+func (w word) isAdverb() bool { return w.is(string(Anywhere)) || w.is(string(Directly)) }
+
+// wantsMore reports whether a statement cannot end after words.
+func wantsMore(words []word) bool {
+	return len(words) > 0 && words[len(words)-1].operator && !words[len(words)-1].isAdverb()
+}
+
+// appendWord adds w to a statement. Two names never stand side by side, so a keyword
+// is one only where the statement could end, and anywhere else it is a folder.
 func appendWord(words []word, w word) []word {
 	switch w.text {
-	case "only", "uses", "exempt", "because":
-		w.operator = !w.quoted && len(words) > 0 && !words[len(words)-1].operator
+	case "only", "uses", "except", "anywhere", "directly", "on", "exempt", "because":
+		w.operator = !w.quoted && len(words) > 0 && !wantsMore(words)
 	}
 	return append(words, w)
 }

@@ -18,8 +18,9 @@ type Name struct {
 	Wild   bool   // a segment is "*"
 	Pos    token.Position
 
-	filled bool  // a segment has taken the place of its "*"
-	group  *Name // as a rule wrote it, if the name is one of a group's
+	filled bool    // a segment has taken the place of its "*"
+	group  *Name   // as a rule wrote it, if the name is one of a group's
+	except *[]Name // nil without "except"; a pointer, so that names can be compared
 }
 
 const importPrefix = "import:"
@@ -76,10 +77,12 @@ func (n Name) IsStd() bool { return n.Path == "std" && n.bare() }
 
 // Match reports whether the name covers p. It compares whole segments.
 func (n Name) Match(p string) bool {
-	if n.Wild {
-		_, ok := n.Bind(p)
-		return ok
-	}
+	_, ok := n.Bind(p)
+	return ok
+}
+
+// spans is Match for a name with no "*", and leaves its exceptions aside.
+func (n Name) spans(p string) bool {
 	if p == n.Path {
 		return true
 	}

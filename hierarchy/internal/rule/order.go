@@ -40,23 +40,27 @@ type step struct {
 	*Terms
 }
 
-// order makes the layers of all chains afresh. Each "*" ranges over dirs.
-func (p *parser) order(dirs []string) {
-	s := p.set
+// order makes the layers of s afresh, and ranks them. Each "*" ranges over dirs.
+func (p *parser) order(s *Set, dirs []string) {
+	if p.chains(s, dirs) {
+		p.rank(s)
+	}
+}
+
+func (p *parser) chains(s *Set, dirs []string) bool {
 	s.Layers, s.layers, s.steps = nil, map[layerKey]*Layer{}, nil
 	for _, c := range s.chains {
 		for lists := range c.instances(dirs) {
-			if !p.chain(c, lists) {
-				return
+			if !p.chain(s, c, lists) {
+				return false
 			}
 		}
 	}
-	p.rank()
+	return true
 }
 
 // chain adds lists, which is c or an instance of it.
-func (p *parser) chain(c *chain, lists [][]Name) bool {
-	s := p.set
+func (p *parser) chain(s *Set, c *chain, lists [][]Name) bool {
 	var lower []*Layer
 	for i, names := range lists {
 		if len(names) == 0 {
@@ -67,7 +71,7 @@ func (p *parser) chain(c *chain, lists [][]Name) bool {
 			return false
 		}
 		for _, n := range names {
-			l := p.layer(n)
+			l := p.layer(s, n)
 			if l == nil {
 				return false
 			}
@@ -91,8 +95,8 @@ func (p *parser) chain(c *chain, lists [][]Name) bool {
 }
 
 // layer returns the layer of that name, which it makes if it must.
-func (p *parser) layer(n Name) *Layer {
-	s, key := p.set, layerKey{n.Path, n.Tree}
+func (p *parser) layer(s *Set, n Name) *Layer {
+	key := layerKey{n.Path, n.Tree}
 	l := s.layers[key]
 	if l == nil {
 		if len(s.Layers) == MaxLayers {
@@ -102,6 +106,10 @@ func (p *parser) layer(n Name) *Layer {
 		l = &Layer{Name: n, Implied: n.filled, index: len(s.Layers)}
 		s.Layers, s.layers[key] = append(s.Layers, l), l
 	}
+	if !sameExceptions(l.Name, n) {
+		p.fail(n.Written().Pos, `%s is one layer, and line %d gives it other exceptions: write NAME = %[1]s except ..., and order NAME`, n, l.Written().Pos.Line)
+		return nil
+	}
 	if l.Implied && !n.filled {
 		l.Name, l.Implied = n, false
 	}
@@ -110,8 +118,7 @@ func (p *parser) layer(n Name) *Layer {
 
 // rank works out what lies below each layer, from the bottom up. A layer that
 // is never reached lies on a cycle, or above one.
-func (p *parser) rank() {
-	s := p.set
+func (p *parser) rank(s *Set) {
 	stepWaits := make(map[*step]int, len(s.steps))
 	for _, st := range s.steps {
 		stepWaits[st] = len(st.lower)
@@ -200,7 +207,7 @@ func (s *Set) Covering(dir string) iter.Seq[*Layer] {
 			return
 		}
 		for above := range ancestors(dir) {
-			if l := s.layers[layerKey{above, true}]; l != nil && !yield(l) {
+			if l := s.layers[layerKey{above, true}]; l != nil && !l.Excepts(dir, "") && !yield(l) {
 				return
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/featherweight/featherweight/hierarchy/internal/doc"
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 )
 
 // File is the name of the document that holds the rules.
@@ -24,25 +25,53 @@ const maxNames = 1 << 20
 
 // A Set is all the rules of one document.
 type Set struct {
-	Layers []*Layer // in order of first mention; see also [Set.Expand]
-	Bans   []*Limit // Targets !< Users
-	Only   []*Limit // Targets only Users
-	Uses   []*Limit // Users uses Targets
-	Groups []*Group
-	Exempt Exemption // from every rule
+	Layers   []*Layer  // in order of first mention; see also [Set.Expand]
+	Variants []Variant // the first has no Build
+	Bans     []*Limit  // Targets !< Users
+	Only     []*Limit  // Targets only Users
+	Uses     []*Limit  // Users uses Targets
+	Groups   []*Group
+	Exempt   Exemption // from every rule
 
-	Doubts scanner.ErrorList // what is valid, and may not mean what it seems to
+	FilePatterns []Name            // of all exemptions
+	Conditional  []*Terms          // of all rules with "on"
+	Doubts       scanner.ErrorList // what is valid, and may not mean what it seems to
 
-	strict *Terms // nil without "option strict"
-	chains []*chain
-	layers map[layerKey]*Layer
-	steps  []*step
+	stricts []*Terms // of each "option strict"; the last counts
+	chains  []*chain
+	layers  map[layerKey]*Layer
+	steps   []*step
 }
 
-// Terms are what any rule may end in.
+// Terms are what a rule may end in.
 type Terms struct {
+	Reach  Reach
+	On     []*gobuild.Build // nil for every build
+	OnPos  token.Position
 	Exempt Exemption
 	Reason string
+}
+
+// A Reach says how far a ban looks. Its value is the keyword.
+type Reach string
+
+// The reaches.
+const (
+	Directly  Reach = "directly" // at a package's own uses
+	InProject Reach = ""         // along chains of the project's packages
+	Anywhere  Reach = "anywhere" // along chains of any packages
+)
+
+// Scope spells the terms that say where a rule holds, each after a space.
+func (t *Terms) Scope() (s string) {
+	if t.Reach != InProject {
+		s = " " + string(t.Reach)
+	}
+	joint := " on "
+	for _, b := range t.On {
+		s, joint = s+joint+b.String(), ", "
+	}
+	return s
 }
 
 // A Limit is a rule on who uses what, apart from the order.
@@ -105,7 +134,7 @@ func Parse(data []byte) (*Set, scanner.ErrorList) {
 		p.rule(s)
 	}
 	if len(p.faults) == 0 {
-		p.order(nil)
+		p.orders(nil)
 	}
 	if len(p.faults) > 0 {
 		return nil, p.faults
@@ -116,7 +145,6 @@ func Parse(data []byte) (*Set, scanner.ErrorList) {
 // block joins continued lines into statements, and parses each.
 func (p *parser) block(f doc.Fence, pos token.Position) {
 	var words []word
-	open := func() bool { return len(words) > 0 && words[len(words)-1].operator }
 	empty := true
 	for _, line := range f.Lines {
 		more, ok := p.lex(line)
@@ -127,7 +155,7 @@ func (p *parser) block(f doc.Fence, pos token.Position) {
 			continue
 		}
 		isReason := len(more) > 1 && more[0].text == "because" && more[1].quoted
-		if len(words) > 0 && !open() && !isReason {
+		if len(words) > 0 && !wantsMore(words) && !isReason {
 			p.statement(words)
 			if isExemption(more) && !isExemption(words) && more[0].pos.Column > words[0].pos.Column {
 				p.set.Doubts.Add(more[0].pos, `this "exempt" holds for every rule: for the one above alone, put it on that line, and else do not indent it`)
@@ -139,7 +167,7 @@ func (p *parser) block(f doc.Fence, pos token.Position) {
 		}
 	}
 	switch {
-	case open():
+	case wantsMore(words):
 		last := words[len(words)-1]
 		p.fail(last.pos, "syntax error: the block ends after %q, where more must follow", last.text)
 	case len(words) > 0:

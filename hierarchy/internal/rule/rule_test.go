@@ -84,6 +84,10 @@ func TestBadRulesAreRefusedWithTheirPlaceAndCause(t *testing.T) {
 		nested, wide = nested+fmt.Sprintf("G%d = G%d\n", i, i+1), wide+fmt.Sprint(", ", i)
 	}
 	wide += "\n"
+	builds := ""
+	for i := range maxVariants + 1 {
+		builds += fmt.Sprintf("a < b on js/wasm+t%d\n", i)
+	}
 	stairs := ""
 	for i := range 40 {
 		stairs += strings.Repeat("  ", i) + "- a\n"
@@ -131,6 +135,29 @@ func TestBadRulesAreRefusedWithTheirPlaceAndCause(t *testing.T) {
 		block("a/b = c"):                               `2:1: syntax error: "=" defines one name`,
 		block(nested + "G0"):                           "258:1: groups nest deeper than the limit of 256",
 		block(wide + strings.Repeat("W !< a\n", 1100)): `1050:1: with each group and "*" written out`,
+		block("a < b anywhere"):                        `2:7: "anywhere" is for "!<" alone`,
+		block("a only b directly"):                     `2:10: "directly" is for "!<" alone`,
+		block("a !< b directly anywhere"):              `2:17: a ban holds "directly" or "anywhere", and not both`,
+		block("a anywhere !< b"):                       `2:12: syntax error: unexpected "!<": "anywhere" follows the last list`,
+		block("a !< b on"):                             `2:8: syntax error: the block ends after "on"`,
+		block("a !< b on linux"):                       `2:11: "linux" is no build`,
+		block("a !< b on linux/amd64,lean"):            `2:23: "lean" is no build`,
+		block("a !< b on linux/amd64 +lean"):           `2:23: syntax error: unexpected "+lean" after "on"`,
+		block("a !< b on linux/amd64+"):                `2:11: "" is no build tag`,
+		block("a !< b on macos/arm64"):                 `2:11: unknown system "macos"`,
+		block("a !< b on js/amd64"):                    `2:11: unknown CPU "amd64" for js, which runs on: wasm`,
+		block("a !< b on js/wasm on js/wasm"):          `2:19: syntax error: a rule has "on" only once`,
+		block("G = a on js/wasm"):                      `2:10: a group checks nothing: put "on"`,
+		block("exempt tests on js/wasm"):               `2:17: syntax error: unexpected "on"`,
+		block("exempt a/... except generated"):         `2:21: only "tests" and file patterns can be exceptions`,
+		block("a/... except a/x, os !< b"):             `2:19: os is no part of what stands before "except"`,
+		block("a/... except a/x, b/... except b/x"):    `2:25: syntax error: a list has one "except"`,
+		block("a/x except a/... !< b"):                 `2:12: "except" leaves nothing`,
+		block("G = a/... except a/x\n./... except G"):  `3:14: G has an "except" itself`,
+		block("s/... except s/*/api !< s/*/web"):       `2:14: the "*" of s/*/api cannot be the rule's own`,
+		block("a/... except a/x < b\na/... < c"):       `3:1: a/... is one layer, and line 2 gives it other exceptions`,
+		block("a < b\nb < a on js/wasm"):               "3:3: the rules form a cycle",
+		block(builds):                                  "18:10: the order names more builds than the limit of 16",
 		"abc\x00":                                      "1:1: not a text file",
 		strings.Repeat("> - ", 17):                     "1:1: quotes or lists nest deeper than the limit of 32",
 		strings.Repeat("a", 1<<20+1):                   "1:1: file is larger than the limit of 1 MiB",
@@ -181,6 +208,8 @@ func FuzzParse(f *testing.F) {
 	f.Add(block("a < b, c/... <\n d # x\nnet/http, import:log !< \"a b\"\noption strict\nexempt tests, */x/..."))
 	f.Add(block("G = s/*/a, H\nH = b\nG < s/*/c/... < d exempt tests, *.s\n because \"x\"\noption strict exempt linknames"))
 	f.Add(block("os, s/*/a only s/*/c because \"x\"\nuses uses std, a.test/... exempt generated\nonly < */a/* < because"))
+	f.Add(block("G = s/... except s/*/a\nG except s/y/c < b on linux/amd64+x, js/wasm\nb < G except s/y/c on plan9/arm\ns/*/... except s/*/a"))
+	f.Add(block("crypto/... except crypto/sha256 !< ./... except b anywhere on js/wasm exempt s/... except tests\nlog !< on directly"))
 	f.Add("> - ```hierarchy\r\n>   .\\a < b\r\n>   b < a")
 	f.Add("\xff\xfe`\x00`\x00`\x00")
 	f.Fuzz(func(t *testing.T, document string) {
@@ -193,12 +222,14 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		s.Exempt.Covers("a/b.go", InTest)
-		layers := s.Layers[:min(len(s.Layers), 20)]
-		for _, a := range layers {
-			require.NotNil(t, s.Place(a.Path))
-			require.False(t, a.Wild, "each star is filled in")
-			for _, b := range layers {
-				require.Equal(t, a == b, s.Judge(a, b) == nil && s.Judge(b, a) == nil, "only a layer itself may be used both ways")
+		for _, order := range s.Variants {
+			layers := order.Layers[:min(len(order.Layers), 20)]
+			for _, a := range layers {
+				require.True(t, order.Place(a.Path) != nil || a.Exceptions() != nil)
+				require.False(t, a.Wild, "each star is filled in")
+				for _, b := range layers {
+					require.Equal(t, a == b, order.Judge(a, b) == nil && order.Judge(b, a) == nil, "only a layer itself may be used both ways")
+				}
 			}
 		}
 	})

@@ -12,11 +12,12 @@ import (
 // for. That is "" if it has none.
 func (n Name) Bind(p string) (segment string, ok bool) {
 	if !n.Wild {
-		return "", n.Match(p)
+		return "", n.spans(p) && !n.Excepts(p, "")
 	}
+	rest := p
 	for want := range strings.SplitSeq(n.Path, "/") {
 		var got string
-		got, p, _ = strings.Cut(p, "/")
+		got, rest, _ = strings.Cut(rest, "/")
 		if want == "*" {
 			if segment == "" && got != "." && got != ".." {
 				segment = got
@@ -27,11 +28,20 @@ func (n Name) Bind(p string) (segment string, ok bool) {
 			return "", false
 		}
 	}
-	return segment, p == "" || n.Tree
+	return segment, (rest == "" || n.Tree) && !n.Excepts(p, segment)
 }
 
 // With returns the name with segment in the place of each "*".
 func (n Name) With(segment string) Name {
+	if n.Tied() && n.except != nil {
+		filled := slices.Clone(*n.except)
+		for i, x := range filled {
+			if x.Tied() {
+				filled[i] = x.With(segment)
+			}
+		}
+		n.except = &filled
+	}
 	if n.Wild {
 		parts := strings.Split(n.Path, "/")
 		for i, part := range parts {
@@ -76,7 +86,8 @@ func (c *chain) instances(dirs []string) iter.Seq[[][]Name] {
 	}
 	fill := func(names []Name, n Name, segments ...string) []Name {
 		for _, segment := range segments {
-			if m := n.With(segment); !outright[layerKey{m.Path, m.Tree}] {
+			m := n.With(segment)
+			if m, left := m.without(m.Exceptions()); left && !outright[layerKey{m.Path, m.Tree}] {
 				names = append(names, m)
 			}
 		}
@@ -108,16 +119,30 @@ func (c *chain) instances(dirs []string) iter.Seq[[][]Name] {
 	}
 }
 
-// Patterns returns the names in the order that have a "*".
-func (s *Set) Patterns() (wild []Name) {
+// Ordered returns the names in the order, as they are before any "*" is filled in.
+func (s *Set) Ordered() (names []Name) {
 	for _, c := range s.chains {
-		for _, n := range slices.Concat(c.lists...) {
-			if n.Wild {
-				wild = append(wild, n)
+		names = append(names, slices.Concat(c.lists...)...)
+	}
+	return names
+}
+
+// Ties returns the pairs of names, the lower first, that one line of the order ties by their "*".
+func (s *Set) Ties() (pairs [][2]Name) {
+	const enough = 256 // they serve only for warnings
+	for _, c := range s.chains {
+		var below []Name
+		for _, names := range c.lists {
+			tied := slices.DeleteFunc(slices.Clone(names), func(n Name) bool { return !n.Tied() })
+			for i := range len(below) * len(tied) {
+				if pairs = append(pairs, [2]Name{below[i/len(tied)], tied[i%len(tied)]}); len(pairs) == enough {
+					return pairs
+				}
 			}
+			below = append(below, tied...)
 		}
 	}
-	return wild
+	return pairs
 }
 
 // Expand completes Layers with what each "*" stands for among dirs, the folders
@@ -134,13 +159,13 @@ func (s *Set) Expand(dirs []string) scanner.ErrorList {
 	for _, l := range slices.Concat(s.Bans, s.Only, s.Uses) {
 		settle(l.Targets, l.Users)
 	}
-	if s.Patterns() == nil {
+	if !slices.ContainsFunc(s.Ordered(), func(n Name) bool { return n.Wild }) {
 		return nil
 	}
 	for _, c := range s.chains {
 		settle(c.lists...)
 	}
 	p := parser{set: s}
-	p.order(dirs)
+	p.orders(dirs)
 	return p.faults
 }

@@ -50,6 +50,7 @@ type asmWord struct {
 	// invoked means that it opens a statement and cannot be an instruction:
 	// a parenthesis follows at once, or it has an underscore.
 	invoked bool
+	tested  bool // only #ifdef or #ifndef names it, as they do the guard around an #include
 }
 
 // In Go's assembly these two stand for the dot and the slash of a symbol.
@@ -82,7 +83,7 @@ func parseAsm(name string, src []byte) (asmFile, *fault) {
 	for r.skipBlanks(); r.at < len(src) && r.fault == nil; r.skipBlanks() {
 		start, c := r.at, src[r.at]
 		if id := r.identifier(); len(id) > 0 {
-			r.note(id, start, opensStatement)
+			r.note(id, start, opensStatement, false)
 			r.last = id
 			opensLine, opensStatement = false, false
 			continue
@@ -209,7 +210,7 @@ func (r *asmReader) mention(means Means, text string, offset int) {
 }
 
 // note records an identifier that has just been read.
-func (r *asmReader) note(id []byte, start int, opensStatement bool) {
+func (r *asmReader) note(id []byte, start int, opensStatement, tested bool) {
 	if r.params[string(id)] {
 		return
 	}
@@ -219,13 +220,16 @@ func (r *asmReader) note(id []byte, start int, opensStatement bool) {
 	}
 	invoked := opensStatement && !r.follows(":") && (r.follows("(") || bytes.IndexByte(id, '_') >= 0)
 	if i, ok := r.seen[string(id)]; ok {
-		r.words[i].invoked = r.words[i].invoked || invoked
+		w := &r.words[i]
+		if w.invoked = w.invoked || invoked; w.tested && !tested {
+			w.at, w.tested = r.where.spot(start), false
+		}
 		return
 	}
 	text := string(id)
 	r.isC = r.isC || text == "typedef" || text == "extern" || text == "void"
 	r.seen[text] = len(r.words)
-	r.words = append(r.words, asmWord{text, r.where.spot(start), invoked})
+	r.words = append(r.words, asmWord{text, r.where.spot(start), invoked, tested})
 }
 
 func (r *asmReader) noteSymbol(id []byte, start int) {
@@ -254,6 +258,11 @@ func (r *asmReader) directive() bool {
 	case "define":
 		r.define()
 		return true
+	case "ifdef", "ifndef":
+		start := r.at
+		if id := r.identifier(); len(id) > 0 {
+			r.note(id, start, false, true)
+		}
 	case "if", "elif", "pragma":
 		r.isC = true
 	}

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 )
 
@@ -70,6 +71,7 @@ type fault struct {
 type source[T any] struct {
 	parsed T
 	traits rule.Traits
+	builds *gobuild.Constraint
 }
 
 // readAll calls parse with each file's text, on several processors. The text
@@ -86,7 +88,8 @@ func readAll[T interface{ size() int }](t *Tree, names []string, parse func(name
 			faults[i] = &fault{spot{1, 1}, err.Error()}
 			return buf, err
 		}
-		results[i].traits |= headerTraits(src)
+		traits, builds := readHeader(names[i], src)
+		results[i].traits, results[i].builds = results[i].traits|traits, builds
 		results[i].parsed, faults[i] = parse(names[i], src)
 		t.size.Add(int64(results[i].parsed.size()))
 		return src, nil
@@ -95,20 +98,11 @@ func readAll[T interface{ size() int }](t *Tree, names []string, parse func(name
 	// The large files wait until the end, and take turns in one buffer.
 	const large = 8 << 20
 	waiting := make([]bool, len(names))
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for reader := range min(runtime.GOMAXPROCS(0), len(t.buffers), len(names)) {
-		wg.Add(1)
-		go func() {
-			defer wg.Done()
-			for i := int(next.Add(1)) - 1; i < len(names); i = int(next.Add(1)) - 1 {
-				var err error
-				t.buffers[reader], err = read(i, t.buffers[reader], large)
-				waiting[i] = err != nil && errors.As(err, new(tooLarge))
-			}
-		}()
-	}
-	wg.Wait()
+	t.inParallel(len(names), func(i int, buf *[]byte) {
+		var err error
+		*buf, err = read(i, *buf, large)
+		waiting[i] = err != nil && errors.As(err, new(tooLarge))
+	})
 	var buf []byte
 	for i, name := range names {
 		if waiting[i] {
@@ -122,6 +116,22 @@ func readAll[T interface{ size() int }](t *Tree, names []string, parse func(name
 		clear(results)
 	}
 	return results
+}
+
+// inParallel calls do for each number below n, with a buffer that no other call has at that time.
+func (t *Tree) inParallel(n int, do func(i int, buf *[]byte)) {
+	var next atomic.Int64
+	var wg sync.WaitGroup
+	for reader := range min(runtime.GOMAXPROCS(0), len(t.buffers), n) {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				do(i, &t.buffers[reader])
+			}
+		}()
+	}
+	wg.Wait()
 }
 
 // fits reports whether the tree is within [MaxTreeSize]. The first time that it is not, it records a fault.

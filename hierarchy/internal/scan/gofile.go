@@ -6,9 +6,12 @@ import (
 	"go/scanner"
 	"go/token"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 )
 
 // A goFile is what matters here of a Go source file.
@@ -47,8 +50,17 @@ func newTokenFile(src []byte) *token.File {
 	return f
 }
 
-func parseGo(_ string, src []byte) (goFile, *fault) {
-	r := goReader{src: src, where: locator{src: src}, start: proseSize(src)}
+// builds narrows the builds that compile the file, if it needs cgo.
+func (f goFile) builds(c *gobuild.Constraint) *gobuild.Constraint {
+	if slices.ContainsFunc(f.mentions, func(m mention) bool { return m.means == Import && m.text == "C" }) {
+		return c.AndTag("cgo")
+	}
+	return c
+}
+
+// head reads the package clause and the imports, and returns where they end.
+func (r *goReader) head(src []byte) (body int, _ *fault) {
+	*r = goReader{src: src, where: locator{src: src}, start: proseSize(src)}
 	r.file = newTokenFile(src[r.start:])
 	r.scanner.Init(r.file, src[r.start:], func(pos token.Position, msg string) {
 		if r.fault == nil {
@@ -57,26 +69,34 @@ func parseGo(_ string, src []byte) (goFile, *fault) {
 	}, scanner.ScanComments)
 
 	if r.next(); r.tok != token.PACKAGE {
-		return goFile{}, r.expected("a package clause")
+		return 0, r.expected("a package clause")
 	}
 	r.clause = r.where.spot(r.offset)
 	if r.next(); r.tok != token.IDENT {
-		return goFile{}, r.expected("a package name")
+		return 0, r.expected("a package name")
 	}
 	r.isMain = r.lit == "main"
 	if r.next(); r.tok != token.SEMICOLON {
-		return goFile{}, r.expected("the end of the package clause")
+		return 0, r.expected("the end of the package clause")
 	}
-	body := 0 // where the imports end
 	for r.tok == token.SEMICOLON {
 		if body = r.offset; r.fault != nil {
-			return goFile{}, r.fault
+			return 0, r.fault
 		}
 		if r.next(); r.tok == token.IMPORT {
 			if f := r.importDecl(); f != nil {
-				return goFile{}, f
+				return 0, f
 			}
 		}
+	}
+	return body, nil
+}
+
+func parseGo(_ string, src []byte) (goFile, *fault) {
+	var r goReader
+	body, f := r.head(src)
+	if f != nil {
+		return goFile{}, f
 	}
 
 	// Most files have nothing more to give, and a search for bytes shows that

@@ -2,10 +2,7 @@ package scan
 
 import (
 	"cmp"
-	"go/token"
 	"slices"
-
-	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 )
 
 // Load reads the given packages, and fills in their Uses. If that brings a
@@ -37,8 +34,9 @@ func (t *Tree) Load(packages ...*Package) {
 		}
 		for i, f := range files {
 			p, name := owners[start+i], names[start+i]
-			if p.counts(t, f.parsed.clause.in(name), f.traits) {
-				r.record(p, Use{File: name, Traits: f.traits, inMain: f.parsed.isMain}, f.parsed.mentions)
+			file := Use{File: name, Traits: f.traits, Builds: f.parsed.builds(f.builds), inMain: f.parsed.isMain}
+			if p.counts(t, file, f.parsed.clause) {
+				r.record(p, file, f.parsed.mentions)
 			}
 		}
 	}
@@ -52,15 +50,15 @@ func (t *Tree) Load(packages ...*Package) {
 	}
 }
 
-// counts reports whether the file at pos is not exempt. The first such file stands for the package.
-func (p *Package) counts(t *Tree, pos token.Position, traits rule.Traits) bool {
-	if t.exempt.Covers(pos.Filename, traits) {
+// counts reports whether a file is not exempt. The first such file stands for the package.
+func (p *Package) counts(t *Tree, file Use, clause spot) bool {
+	if t.exempt.Covers(file.File, file.Traits) {
 		return false
 	}
 	if p.Exempt() {
-		p.Pos = pos
+		p.Pos = clause.in(file.File)
 	}
-	p.counted = append(p.counted, countedFile{pos.Filename, traits})
+	p.Counted = append(p.Counted, File{file.File, file.Traits, file.Builds})
 	return true
 }
 

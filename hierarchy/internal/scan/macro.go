@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 )
 
@@ -20,6 +21,7 @@ type nativeFile struct {
 	asmFile
 	name   string
 	traits rule.Traits
+	builds *gobuild.Constraint
 	owner  *Package
 	sees   map[*nativeFile]bool // itself, and what it includes at any depth
 	units  []*nativeFile        // the source files that include it at any depth
@@ -57,7 +59,7 @@ func (t *Tree) index() *nativeIndex {
 
 func (t *Tree) readNative(names []string) (files []*nativeFile) {
 	for i, read := range readAll(t, names, parseAsm) {
-		f := &nativeFile{asmFile: read.parsed, name: names[i], traits: read.traits, owner: t.owner(names[i])}
+		f := &nativeFile{asmFile: read.parsed, name: names[i], traits: read.traits, builds: read.builds, owner: t.owner(names[i])}
 		if f.isC && languageOf(f.name) == header {
 			f.traits &^= rule.Assembly
 		}
@@ -159,13 +161,20 @@ func (r resolver) recordNative(p *Package) {
 	}
 	for i := 0; i < len(index.owned[p]); i++ { // following an include may add to the list
 		f := index.owned[p][i]
-		if !p.counts(r.tree, top(f.name), f.traits) {
+		file := Use{File: f.name, Traits: f.traits, Builds: f.builds}
+		if !p.counts(r.tree, file, spot{1, 1}) {
 			continue
 		}
-		r.record(p, Use{File: f.name, Traits: f.traits}, f.mentions)
+		r.record(p, file, f.mentions)
 		for _, w := range f.words {
+			traits := f.traits
+			if w.tested {
+				if traits |= rule.Include; r.tree.exempt.Covers(f.name, traits) {
+					continue
+				}
+			}
 			for _, definer := range index.definersOf(w, f, own[w.text]) {
-				p.use(Use{File: f.name, Target: definer.AsTarget(), Name: w.text, Means: Macro, Traits: f.traits, at: w.at})
+				p.use(Use{File: f.name, Target: definer.AsTarget(), Name: w.text, Means: Macro, Traits: traits, Builds: f.builds, at: w.at})
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"errors"
 	"go/token"
 	"io/fs"
@@ -13,6 +14,8 @@ import (
 	"strings"
 
 	"golang.org/x/mod/modfile"
+
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 )
 
 // A module is a go.mod file.
@@ -20,7 +23,9 @@ type module struct {
 	dir      string // relative to the root; it may lie above it
 	prefix   string // of its import paths: empty in the standard library
 	ignore   []string
-	replaced map[string]string // module path to folder
+	replaced map[string]string   // module path to folder
+	locator  *gobuild.Locator    // of what lies outside the project
+	opened   map[string]*Package // what that has found, by import path
 }
 
 // readModule reads the go.mod in dir. It reports what is wrong with the file,
@@ -39,20 +44,35 @@ func (t *Tree) readModule(dir string) *module {
 	if f.Module == nil {
 		return nil // an empty go.mod is the usual way to cut a folder out of a module
 	}
-	m := &module{dir: dir, prefix: f.Module.Mod.Path, replaced: map[string]string{}}
+	m := &module{dir: dir, prefix: f.Module.Mod.Path, replaced: map[string]string{}, opened: map[string]*Package{}}
 	if m.prefix == "std" {
 		m.prefix = ""
 	}
+	replaced := map[string]*gobuild.Module{} // by "path" or "path version"
 	for args := range directives(f, "replace") {
-		if target := args[len(args)-1]; slices.Contains(args, "=>") && modfile.IsDirectoryPath(target) {
+		arrow := slices.Index(args, "=>")
+		if target := args[len(args)-1]; arrow >= 0 && modfile.IsDirectoryPath(target) {
 			m.replaced[args[0]] = t.join(dir, target)
+			replaced[strings.Join(args[:arrow], " ")] = &gobuild.Module{Dir: t.abs(m.replaced[args[0]])}
+		} else if arrow >= 0 && len(args) == arrow+3 {
+			replaced[strings.Join(args[:arrow], " ")] = &gobuild.Module{Path: args[arrow+1], Version: target}
 		}
+	}
+	m.locator = &gobuild.Locator{Toolchain: t.Go, Modules: []gobuild.Module{{Path: f.Module.Mod.Path, Dir: t.abs(dir)}}}
+	if dir != "." {
+		m.locator.Toolchain = gobuild.ToolchainIn(t.abs(dir))
+	}
+	if f.Go != nil {
+		m.locator.GoVersion = f.Go.Version
 	}
 	for args := range directives(f, "ignore") {
 		m.ignore = append(m.ignore, filepath.ToSlash(args[0]))
 	}
 	for _, r := range f.Require {
 		t.Required = append(t.Required, r.Mod)
+		m.locator.Modules = append(m.locator.Modules, gobuild.Module{
+			Path: r.Mod.Path, Version: r.Mod.Version, Replace: cmp.Or(replaced[r.Mod.Path+" "+r.Mod.Version], replaced[r.Mod.Path]),
+		})
 	}
 	t.modules[m.prefix] = append(t.modules[m.prefix], m)
 	return m

@@ -30,7 +30,7 @@ func TestAMacrosParametersEndWithItsDefinition(t *testing.T) {
 	f, fault := parseAsm("x.h", []byte("\uFEFF#define A(p, q) \\\r\n\tB(p); 0xFF q\r\nMOVD p, a∕b-2∕c·d-8(SB)\n"))
 	require.Nil(t, fault)
 	assert.Equal(t, map[string]bool{"A": true}, f.defines)
-	assert.Equal(t, []asmWord{{"B", spot{2, 2}, true}, {"MOVD", spot{3, 1}, false}, {"p", spot{3, 6}, false}, {"SB", spot{3, 26}, false}}, f.words)
+	assert.Equal(t, []asmWord{{"B", spot{2, 2}, true, false}, {"MOVD", spot{3, 1}, false, false}, {"p", spot{3, 6}, false, false}, {"SB", spot{3, 26}, false, false}}, f.words)
 	assert.Equal(t, []mention{{text: "a/b-2/c.d", at: spot{3, 9}, means: Symbol}}, f.mentions)
 }
 
@@ -79,7 +79,8 @@ func FuzzGo(f *testing.F) {
 	f.Fuzz(func(t *testing.T, src []byte) {
 		file, fault := parseGo("x.go", src)
 		tree, err := parser.ParseFile(token.NewFileSet(), "x.go", src, parser.SkipObjectResolution|parser.ParseComments)
-		traits, declared := headerTraits(src), findDeclarations(src, map[string]bool{"a": true, "b": true, "c": true, "d": true})
+		traits, _ := readHeader("x.go", src)
+		declared := findDeclarations(src, map[string]bool{"a": true, "b": true, "c": true, "d": true})
 		if err != nil {
 			return
 		}

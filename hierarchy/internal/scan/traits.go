@@ -6,6 +6,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 )
 
@@ -20,14 +21,22 @@ func nameTraits(name string) rule.Traits {
 	return rule.Assembly
 }
 
-// headerTraits returns what the comments at the top of a file show.
-func headerTraits(src []byte) (traits rule.Traits) {
+// readHeader returns what the comments at the top of a file show, and which builds compile the file.
+func readHeader(name string, src []byte) (traits rule.Traits, builds *gobuild.Constraint) {
 	var goBuild, plusBuild struct{ seen, ignores bool }
-	inBlock := false
+
+	// The go command takes a //go:build line, or else the "+build" lines above a blank line that only such comments precede.
+	var chosen constraint.Expr
+	var plus, pending []constraint.Expr
+	inBlock, leading := false, true
 	for line := range bytes.Lines(trimBOM(src)) {
 		line = bytes.TrimSpace(line)
 		if bytes.HasPrefix(line, []byte("// Code generated ")) && bytes.HasSuffix(line, []byte(" DO NOT EDIT.")) {
 			traits |= rule.Generated
+		}
+		alone := !inBlock && bytes.HasPrefix(line, []byte("//"))
+		if leading = leading && (alone || len(line) == 0); leading && len(line) == 0 {
+			plus, pending = append(plus, pending...), nil
 		}
 		if line, inBlock = skipBlockComments(line, inBlock); len(line) > 0 && !bytes.HasPrefix(line, []byte("//")) {
 			break
@@ -38,16 +47,32 @@ func headerTraits(src []byte) (traits rule.Traits) {
 		if expr, err := constraint.Parse(string(line)); err == nil {
 			kind := &plusBuild
 			if constraint.IsGoBuild(string(line)) {
-				kind = &goBuild
+				if kind = &goBuild; alone {
+					chosen = expr
+				}
+			} else if len(plus)+len(pending) < maxPlusBuildLines {
+				pending = append(pending, expr)
 			}
-			kind.seen, kind.ignores = true, kind.ignores || !canBe(true, expr)
+			kind.seen, kind.ignores = true, kind.ignores || gobuild.NeedsIgnore(expr)
 		}
 	}
 	if goBuild.ignores || !goBuild.seen && plusBuild.ignores {
 		traits |= rule.Ignored
 	}
-	return traits
+	if builds = gobuild.OfName(name); languageOf(name) == cSource {
+		builds = builds.AndTag("cgo")
+	}
+	if chosen != nil {
+		return traits, builds.And(chosen)
+	}
+	for _, expr := range plus {
+		builds = builds.And(expr)
+	}
+	return traits, builds
 }
+
+// maxPlusBuildLines bounds the depth of a constraint. To pass over more can only make a file count.
+const maxPlusBuildLines = 100
 
 // skipBlockComments returns a line without the /* */ comments that it begins with,
 // and whether the last stays open.
@@ -64,23 +89,4 @@ func skipBlockComments(line []byte, open bool) ([]byte, bool) {
 		}
 		line, open = bytes.TrimSpace(line), false
 	}
-}
-
-// canBe reports whether a build constraint can have that value without the tag "ignore".
-func canBe(value bool, expr constraint.Expr) bool {
-	both := func(x, y constraint.Expr, needsBoth bool) bool {
-		if needsBoth {
-			return canBe(value, x) && canBe(value, y)
-		}
-		return canBe(value, x) || canBe(value, y)
-	}
-	switch e := expr.(type) {
-	case *constraint.NotExpr:
-		return canBe(!value, e.X)
-	case *constraint.AndExpr:
-		return both(e.X, e.Y, value)
-	case *constraint.OrExpr:
-		return both(e.X, e.Y, !value)
-	}
-	return !value || expr.String() != "ignore"
 }

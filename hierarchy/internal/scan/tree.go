@@ -1,5 +1,6 @@
 // Package scan finds the packages of a project and what each one uses. It
-// reads source text only: it runs no command and needs no dependency.
+// reads source text only, and needs the go command and the dependencies only to
+// follow a chain out of the project.
 //
 // Every folder and file is named relative to the project's root, with slashes.
 package scan
@@ -18,6 +19,7 @@ import (
 
 	gomod "golang.org/x/mod/module"
 
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 )
 
@@ -27,20 +29,24 @@ type Tree struct {
 	Required []gomod.Version // the modules that its go.mod files require
 	Nested   []string        // the rule files further down
 	Faults   scanner.ErrorList
+	Go       *gobuild.Toolchain // in the root
 
-	root     string
-	roots    []string // ".", and the workspace's modules outside it
-	exempt   rule.Exemption
-	byDir    map[string]*Package
-	missing  map[string]bool // folders that an import names, and that hold no package
-	walked   map[string]bool // folders with a go.mod
-	modules  map[string][]*module
-	replaced map[string]string       // by go.work
-	native   *nativeIndex            // nil until a package needs it
-	declared map[string]declarations // by file; see Pushes
-	buffers  [8][]byte               // one for each reader of files
-	size     atomic.Int64            // see MaxTreeSize
-	full     bool                    // size has passed it
+	root      string
+	roots     []string // ".", and the workspace's modules outside it
+	exempt    rule.Exemption
+	byDir     map[string]*Package
+	missing   map[string]bool // folders that an import names, and that hold no package
+	walked    map[string]bool // folders with a go.mod
+	modules   map[string][]*module
+	replaced  map[string]string       // by go.work
+	native    *nativeIndex            // nil until a package needs it
+	declared  map[string]declarations // by file; see Pushes
+	outside   map[string]*Package     // by folder; see Follow
+	targets   map[string]*Target      // of those packages, by import path
+	extraTags map[string]bool         // that the files of extras depend on
+	buffers   [8][]byte               // one for each reader of files
+	size      atomic.Int64            // see MaxTreeSize
+	full      bool                    // size has passed it
 }
 
 // A Package is a folder with source files.
@@ -49,29 +55,36 @@ type Package struct {
 	ImportPath string
 	Pos        token.Position // of its first file that is not exempt, once it is loaded
 	Uses       []Use          // of other packages, once it is loaded
+	Counted    []File         // those that are not exempt from every rule, once it is loaded
 
 	goFiles, nativeFiles []string
-	counted              []countedFile
+	extra                *extra // nil until Follow comes here
 	module               *module
 	target               Target
 	loaded               bool
 }
 
-// A countedFile is one that is not exempt from every rule.
-type countedFile struct {
-	name   string
-	traits rule.Traits
+// A File is what decides whether a rule holds for a source file.
+type File struct {
+	Name   string
+	Traits rule.Traits
+	Builds *gobuild.Constraint
 }
 
 // HasGo tells a Go package from a folder that has only headers or assembly.
 func (p *Package) HasGo() bool { return len(p.goFiles) > 0 }
 
 // Exempt reports whether every file of the package is known to be exempt.
-func (p *Package) Exempt() bool { return p.loaded && p.counted == nil }
+func (p *Package) Exempt() bool { return p.loaded && p.Counted == nil }
 
-// ExemptUnder is Exempt for a rule that has an exemption of its own.
-func (p *Package) ExemptUnder(e rule.Exemption) bool {
-	return p.loaded && !slices.ContainsFunc(p.counted, func(f countedFile) bool { return !e.Covers(f.name, f.traits) })
+// HasFile reports whether the name of one of the package's source files satisfies match.
+func (p *Package) HasFile(match func(string) bool) bool {
+	return slices.ContainsFunc(p.goFiles, match) || slices.ContainsFunc(p.nativeFiles, match)
+}
+
+// MayHave reports whether one of Counted satisfies match, or the package is not loaded yet.
+func (p *Package) MayHave(match func(File) bool) bool {
+	return !p.loaded || slices.ContainsFunc(p.Counted, match)
 }
 
 // Files counts the package's source files.
@@ -81,7 +94,8 @@ func (p *Package) Files() int { return len(p.goFiles) + len(p.nativeFiles) }
 // file.
 func Open(root string, exempt rule.Exemption) *Tree {
 	t := &Tree{
-		root: root, roots: []string{"."}, exempt: exempt,
+		root: root, roots: []string{"."}, exempt: exempt, Go: gobuild.ToolchainIn(root),
+		outside: map[string]*Package{}, targets: map[string]*Target{}, extraTags: map[string]bool{},
 		byDir: map[string]*Package{}, missing: map[string]bool{},
 		walked: map[string]bool{}, modules: map[string][]*module{}, declared: map[string]declarations{},
 	}

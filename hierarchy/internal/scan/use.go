@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 )
 
@@ -35,9 +36,11 @@ func (m Means) trait() rule.Traits {
 type Use struct {
 	File   string
 	Target *Target
-	Name   string // the symbol, header or macro; empty for an import
+	Name   string              // the symbol, header or macro; empty for an import
+	Builds *gobuild.Constraint // those that compile its file
 	Means  Means
 	Traits rule.Traits
+	Exempt bool // from every rule: only [Tree.Follow] finds such a use
 
 	inMain  bool   // its file is of package main
 	defines bool   // assembly gives the symbol its contents
