@@ -23,11 +23,12 @@ func (k *Kernel) poll(t *Thread) {
 	if k.steps.on && t != nil {
 		k.countStep(t)
 	}
-	if k.alerts.Load()&^alertAlways == 0 {
+	alerts := k.alerts.Load() &^ alertAlways
+	if alerts == 0 {
 		return
 	}
 	// Clear first: an alert that is raised from here on is seen next time.
-	alerts := k.alerts.And(alertAlways)
+	k.alerts.And(^alerts) // Go 1.24.0 on amd64 miscompiles a use of the result
 	if alerts&alertTick != 0 {
 		if t != nil {
 			t.tickPending = true
