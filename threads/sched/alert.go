@@ -24,9 +24,12 @@ func (k *Kernel) raise(alert uint32) {
 	}
 }
 
-// fail stops the kernel, keeping any earlier reason.
+// errRunEnded is the one reason to stop that is no failure. Run does not return it.
+var errRunEnded = errors.New("sched: a thread has ended the run")
+
+// fail stops the kernel, keeping any earlier failure.
 func (k *Kernel) fail(err error) {
-	if k.err != nil {
+	if k.err != nil && k.err != errRunEnded {
 		err = errors.Join(k.err, err)
 	}
 	k.err = err

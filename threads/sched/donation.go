@@ -2,6 +2,11 @@ package sched
 
 // A thread that waits for a mutex donates its priority to the holder, which passes it
 // on if it waits for a mutex itself. Every change of priority goes through this file.
+//
+// Threads may wait for each other in a cycle, until a time limit runs out. A waiter of
+// high priority is therefore no proof that a holder deserves it: the waiter may have it
+// from that very holder. So each thread remembers its donor, the one waiter that its
+// priority came from. Donors form no cycle, and lead to a thread whose priority is its own.
 
 // Priority returns the priority at which t runs. That is the one that was set for
 // it, unless a more urgent thread waits for one of its mutexes. Then t inherits that
@@ -43,6 +48,9 @@ func (w *waiter) unrank() {
 		} else {
 			holder.donations.Rekey(o.index, o.byPriority.Key(0))
 		}
+		if holder.donor == w.thread {
+			holder.donor = nil
+		}
 	}
 }
 
@@ -55,15 +63,26 @@ func (t *Thread) gainDonors(m *object) {
 // loseDonors undoes gainDonors. T is running, so it has passed nothing on.
 func (t *Thread) loseDonors(m *object) {
 	t.donations.Remove(m.index)
+	t.donor = nil
 	t.inherit()
+}
+
+// mostUrgentWaiter returns the first of the threads that wait for t's mutexes, or nil.
+func (t *Thread) mostUrgentWaiter() *Thread {
+	if t.donations.Len() == 0 {
+		return nil
+	}
+	return t.donations.Item(0).byPriority.Item(0).thread
 }
 
 // inherit brings t's priority up to date, and passes a change on to the holders
 // of the mutexes that it waits for. Around a cycle it ends once nothing changes.
 func (t *Thread) inherit() {
 	priority := t.base
-	if t.donations.Len() > 0 {
-		priority = max(priority, int(^t.donations.Key(0)))
+	if u := t.mostUrgentWaiter(); u == nil || u.priority <= t.base {
+		t.donor = nil
+	} else if priority = u.priority; priority != t.priority || t.donor == nil || t.donor.priority != priority {
+		t.donor = u
 	}
 	if priority == t.priority {
 		return
@@ -85,6 +104,7 @@ func (t *Thread) inherit() {
 // rerank gives t, which the policy does not hold, a new priority in each of its queues.
 func (t *Thread) rerank(priority int) {
 	t.priority = priority
+	t.noteInheritance()
 	for _, w := range t.waiters() {
 		if o := w.object; o.byPriority != nil {
 			o.byPriority.Rekey(w.index, urgency(priority))
@@ -95,9 +115,9 @@ func (t *Thread) rerank(priority int) {
 	}
 }
 
-// disinherit is inherit for a priority that may have fallen. Threads that wait for each
-// other, as they may until a time limit, would go on donating the old one in a circle.
-// So all that t donates to first drop to their own priority, and then inherit anew.
+// disinherit is inherit for a priority that may have fallen. Threads in a cycle would go on
+// donating the old one to each other. So all that t donates to first drop to their own
+// priority, and then inherit anew. That costs the length of the chain of holders.
 func (t *Thread) disinherit() {
 	var few [8]*Thread
 	for _, u := range t.strip(few[:0]) {
@@ -118,4 +138,47 @@ func (t *Thread) strip(reached []*Thread) []*Thread {
 		}
 	}
 	return reached
+}
+
+// keepsPriority reports whether t, which has lost a waiter, is sure to run at the
+// same priority as before. If that waiter was its donor, it looks for another.
+func (t *Thread) keepsPriority() bool {
+	if t.priority == t.base || t.donor != nil {
+		return true
+	}
+	heir := t.mostUrgentWaiter()
+	if heir == nil || heir.priority != t.priority {
+		return false
+	}
+	for u := heir; t.queued && u.priority > u.base; u = u.donor { // only a thread that waits can be in a cycle
+		if u.donor == nil {
+			return false // u is t, or another that has just lost its donor
+		}
+	}
+	t.donor = heir
+	return true
+}
+
+// settleHolders brings priorities up to date after the waiters of a Select have left their queues.
+func (k *Kernel) settleHolders(left []waiter) {
+	// Where a chain of holders runs through a Select, it may fork or close. Then disinherit
+	// can reorder waiters and ready threads even if it changes no priority. The seeds that
+	// users keep depend on that order, so in such a run it is never skipped.
+	skip := !k.seeded || !k.inheritedInSelect
+	for i := 0; skip && i < len(left); i++ {
+		holder := left[i].object.donee()
+		skip = holder == nil || holder.keepsPriority()
+	}
+	for i := 0; !skip && i < len(left); i++ {
+		if holder := left[i].object.donee(); holder != nil {
+			holder.disinherit()
+		}
+	}
+}
+
+// noteInheritance is called when t begins to wait in a Select, or its priority changes.
+func (t *Thread) noteInheritance() {
+	if t.selecting && t.priority > t.base {
+		t.kernel.inheritedInSelect = true
+	}
 }

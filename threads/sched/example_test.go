@@ -313,6 +313,22 @@ func ExampleLivelockError() {
 	// sleeper waits for the time 1s
 }
 
+func ExampleThread_EndRun() {
+	must(&sched.Kernel{VirtualClock: true}, func(t *sched.Thread) {
+		customers := 0
+		t.Create("arrivals", func(t *sched.Thread) {
+			for {
+				t.Sleep(7 * time.Minute)
+				customers++
+			}
+		})
+		t.Sleep(8 * time.Hour)
+		fmt.Println(customers, "customers came")
+		t.EndRun()
+	})
+	// Output: 68 customers came
+}
+
 func ExampleExplorer() {
 	ctx := context.Background()
 	program := func(t *sched.Thread) {

@@ -201,3 +201,13 @@ func TestSeedsOfTheSecondReleaseNameTheSameSchedules(t *testing.T) {
 		require.Equal(t, strings.ReplaceAll(string(want), "\r", ""), explorersSchedules(t, 3))
 	})
 }
+
+// In these runs a time limit changes no priority, and yet reorders the waiters of a mutex.
+// The digests are from commit 16c1f16.
+func TestSeedsKeepTheOrderThatATimeLimitLeaves(t *testing.T) {
+	for run, want := range map[uint64]string{36: "eca4369bb8", 85: "baf15814f7", 157: "328bc85b8a", 199: "ba0a246eb1"} {
+		digest := sha256.New()
+		fingerprint(t, digest, sched.Explorer{PunctualClock: true}.Replay(run<<14|9), knot)
+		require.Equal(t, want, fmt.Sprintf("%.5x", digest.Sum(nil)), "run %d", run)
+	}
+}

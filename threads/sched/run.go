@@ -12,14 +12,15 @@ import (
 	"github.com/featherweight/featherweight/threads/sched/internal/trace"
 )
 
-// Run creates a thread named "main" that runs main, and returns when every
-// thread has ended.
+// Run creates a thread named "main" that runs main. It returns nil when every
+// thread has ended, or when one has called [Thread.EndRun].
 //
 // It stops early with a [*DeadlockError] if no thread can ever run again, with
-// a [*PanicError] if a thread panics, with a [*LivelockError] past a bound on
-// steps, and with [context.Cause] if ctx is cancelled. It first unwinds every
-// thread and waits for every blocking call.
-// Panics that it interrupts or causes are joined to the error.
+// a [*PanicError] if a thread panics, with a [*LivelockError] if the threads make
+// too many kernel calls, and with [context.Cause] if ctx is cancelled.
+//
+// Before it returns, it unwinds the threads that are left and waits for every
+// [Thread.Block]. A panic that this interrupts or causes is joined to the error.
 func (k *Kernel) Run(ctx context.Context, main func(*Thread)) (err error) {
 	switch {
 	case main == nil:
@@ -41,7 +42,9 @@ func (k *Kernel) Run(ctx context.Context, main func(*Thread)) (err error) {
 		unwatch()
 		cancel()
 		k.shutDown()
-		err = k.err
+		if k.err != errRunEnded {
+			err = k.err
+		}
 	}()
 
 	k.makeReady(k.newThread("main", main, 0))
@@ -61,6 +64,8 @@ func (k *Kernel) boot() {
 	if _, builtIn := k.Policy.(*RoundRobin); !builtIn {
 		k.policy = k.Policy
 	}
+	_, isRandom := k.policy.(*Random)
+	k.seeded = isRandom || k.explorer != nil
 	if k.Trace != nil {
 		k.trace = trace.NewWriter(k.Trace)
 	}

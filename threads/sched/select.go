@@ -104,6 +104,7 @@ func (t *Thread) beginSelect(op string, cases []Case) *level2.Thread {
 		}
 	}
 	t.queued, t.selecting, t.relock = true, true, mutex
+	t.noteInheritance()
 	if s.timed = limit != none; s.timed {
 		t.kernel.setTimer(t, &t.index, t.kernel.clock.after(cases[limit].after))
 	}

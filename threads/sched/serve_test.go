@@ -130,9 +130,10 @@ func TestAHolderFallsBehindOnceItsLenderGivesUp(t *testing.T) {
 }
 
 // Each thread holds a mutex, and waits for a while for those of some others, so there are forks and cycles.
+// Half of the runs have few priorities, so that a holder often has several waiters that could be its donor.
 func TestPrioritiesThatSelectsLendMatchAModel(t *testing.T) {
 	const n = 7
-	for seed := range uint64(4 * seeds()) {
+	for seed := range uint64(20 * seeds()) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		require.NoError(t, servingByPriority().Run(t.Context(), func(th *sched.Thread) {
 			var (
@@ -159,7 +160,7 @@ func TestPrioritiesThatSelectsLendMatchAModel(t *testing.T) {
 			th.Sleep(1)
 			for range 30 { // at odd times, when the others are still
 				i := random.IntN(n)
-				base[i] = random.IntN(20) - 5
+				base[i] = random.IntN([]int{20, 2}[seed%2]) - 5
 				th.SetPriority(threads[i], base[i])
 				th.Sleep(2)
 				want := slices.Clone(base[:])
@@ -176,4 +177,80 @@ func TestPrioritiesThatSelectsLendMatchAModel(t *testing.T) {
 			}
 		}), "seed %d", seed)
 	}
+}
+
+// behindAChain makes n threads that each hold a mutex and wait for the one before it, all at
+// the priority 9 of the last. A bystander then gives measure a wait for the mutex in the middle, which times out.
+func behindAChain(n, priority int, lock func(*sched.Mutex, *sched.Thread), measure func(timeOut func())) func(*sched.Thread) {
+	return func(th *sched.Thread) {
+		links := make([]sched.Mutex, n+1)
+		for i := range links {
+			th.Create("", func(th *sched.Thread) {
+				if links[i].Lock(th); i > 0 {
+					lock(&links[i-1], th)
+				}
+				hang(th)
+			})
+			th.Sleep(1)
+		}
+		createAt(th, 9, "urgent", links[n].Lock)
+		th.Sleep(1)
+		th.SetPriority(th, priority)
+		middle := links[n/2].OnLock()
+		measure(func() { check(!th.Within(1, middle), "the chain broke") })
+		th.EndRun()
+	}
+}
+
+// A walk down a long chain allocates, so this needs no stopwatch.
+func TestATimeLimitThatChangesNoPriorityWalksNoChain(t *testing.T) {
+	timed := func(m *sched.Mutex, th *sched.Thread) { th.Within(time.Hour, m.OnLock()) }
+	for _, priority := range []int{0, 5, 9, 10} {
+		for name, c := range map[string]struct {
+			kernel *sched.Kernel
+			lock   func(*sched.Mutex, *sched.Thread)
+		}{
+			"plain":       {virtual(), (*sched.Mutex).Lock},
+			"timed links": {servingByPriority(), timed},
+			"explorer":    {sched.Explorer{PunctualClock: true}.Replay(0), (*sched.Mutex).Lock},
+		} {
+			var allocs float64
+			require.NoError(t, c.kernel.Run(t.Context(), behindAChain(100, priority, c.lock, func(timeOut func()) {
+				allocs = testing.AllocsPerRun(50, timeOut)
+			})))
+			require.Equal(t, priority > 9, allocs > 0, "%s, at priority %d: %v allocations", name, priority, allocs)
+		}
+	}
+}
+
+// BenchmarkTimeOutBehindAChain should take the same time for every length.
+func BenchmarkTimeOutBehindAChain(b *testing.B) {
+	for _, priority := range []int{0, 9} {
+		for _, n := range []int{20, 2000} {
+			b.Run(fmt.Sprintf("priority=%d/holders=%d", priority, n), func(b *testing.B) {
+				require.NoError(b, virtual().Run(b.Context(), behindAChain(n, priority, (*sched.Mutex).Lock, func(timeOut func()) {
+					b.ResetTimer()
+					for range b.N {
+						timeOut()
+					}
+					b.StopTimer()
+				})))
+			})
+		}
+	}
+}
+
+func TestAHolderDoesNotKeepThePriorityOfAWaiterThatItHasServed(t *testing.T) {
+	expect(t, "9 0", virtual, func(th *sched.Thread, d *diary) {
+		var served, kept sched.Mutex
+		served.Lock(th)
+		kept.Lock(th)
+		createAt(th, 9, "", served.Lock)
+		createAt(th, 9, "", func(th *sched.Thread) { th.Within(2, kept.OnLock()) })
+		th.Sleep(1)
+		served.Unlock(th)
+		d.note(fmt.Sprint(th.Priority()))
+		th.Sleep(2)
+		d.note(fmt.Sprint(th.Priority()))
+	})
 }

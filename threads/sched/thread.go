@@ -5,6 +5,7 @@ import (
 
 	"github.com/featherweight/featherweight/level2"
 	"github.com/featherweight/featherweight/level6"
+	"github.com/featherweight/featherweight/threads/sched/internal/frames"
 )
 
 // newThread makes a thread that is in no queue yet.
@@ -86,6 +87,25 @@ func (t *Thread) create(op, name string, body func(*Thread)) *Thread {
 func (t *Thread) Exit() {
 	t.enter("Thread.Exit")
 	runtime.Goexit()
+}
+
+// EndRun ends the whole run with success, as a simulation does at its closing time.
+// No thread gets another turn. All are unwound, t too, and [Kernel.Run] returns nil.
+// Under [Explore] or an [Explorer], the search goes on to its next run.
+//
+// EndRun hides no failure. If the kernel is stopping already, its error stands, and a
+// thread that is panicking still fails the run. EndRun returns only if t is panicking,
+// so that the panic can go on.
+func (t *Thread) EndRun() {
+	t.enter("Thread.EndRun")
+	k := t.kernel
+	if k.err == nil {
+		k.fail(errRunEnded)
+	}
+	if k.stopping && !frames.InPanic() {
+		t.quit()
+	}
+	t.shift(t.preempt())
 }
 
 // Yield makes t ready and runs the thread that the policy chooses, which may be t.

@@ -63,10 +63,12 @@ type Kernel struct {
 	nthreads  int     // how many have been created
 	nobjects  int     // how many have been used
 
-	byPriority bool
-	steps      stepCounter
-	explorer   seam.Explorer // nil unless an Explorer made the kernel
-	random     *rand.Rand
+	byPriority        bool
+	seeded            bool // a seed names the schedule
+	inheritedInSelect bool // a thread has waited in a Select at a priority that was not its own
+	steps             stepCounter
+	explorer          seam.Explorer // nil unless an Explorer made the kernel
+	random            *rand.Rand
 
 	clock  clock
 	blocks blocks
@@ -108,6 +110,7 @@ type Thread struct {
 	masked         int                // depth of DisableInterrupts
 	base, priority int                // without and with donation
 	donations      heap.Heap[*object] // its mutexes that others wait for, most urgent first
+	donor          *Thread            // the waiter whose priority it runs at; nil if that is its own
 
 	id             int
 	name           string

@@ -38,10 +38,8 @@ func (t *Thread) dequeueCases(o *object) {
 	if s.timed {
 		t.kernel.clock.sleepers.Remove(t.index)
 	}
-	for i := 0; ranked && i < len(s.waiters); i++ { // only now that every donation is withdrawn
-		if holder := s.waiters[i].object.donee(); holder != nil {
-			holder.disinherit()
-		}
+	if ranked {
+		t.kernel.settleHolders(s.waiters) // only now that every donation is withdrawn
 	}
 }
 
