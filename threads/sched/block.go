@@ -9,17 +9,18 @@ import (
 )
 
 // Block runs call, which may wait for I/O, a channel or anything else, while the
-// kernel's other threads go on. It returns when call has, and t's turn has come again.
+// kernel's other threads go on. It returns once call has returned and t is scheduled again.
 //
 // Call runs on t's own stack, but in parallel with the kernel: it must make no
 // kernel call, and touch nothing that other threads use meanwhile. Its context
 // is cancelled when the kernel stops, and Run does not return before call does.
 func (t *Thread) Block(call func(ctx context.Context)) {
 	const op = "Thread.Block"
-	t.enter(op)
+	t.check(op)
 	if call == nil {
 		panic(misuse(op, "the call is nil"))
 	}
+	t.announce(op, nil)
 	k := t.kernel
 	if k.stopping {
 		t.spendGrace()

@@ -18,7 +18,7 @@ type bug struct {
 	name     string
 	program  func(th *sched.Thread, mended bool)
 	symptom  string          // in the report
-	hiddenBy *sched.Explorer // the options that rule out the liberty that it needs, if it needs one
+	hiddenBy *sched.Explorer // the options that rule out the perturbation that it needs, if it needs one
 }
 
 // A cell is a variable that threads share without a lock.
@@ -336,7 +336,7 @@ func TestTheExplorerFindsEachBugAndItsSeedRepeatsIt(t *testing.T) {
 	}
 }
 
-func TestEachOptionRulesOutItsLiberty(t *testing.T) {
+func TestEachOptionRulesOutItsPerturbation(t *testing.T) {
 	for _, b := range bugs {
 		if b.hiddenBy != nil {
 			e := *b.hiddenBy

@@ -3,18 +3,25 @@ package sched
 import "github.com/featherweight/featherweight/level2"
 
 // A Cond is a condition variable. It wakes threads in the order in which they
-// began to wait, unless [Kernel.ServeByPriority] is set, and never without a
-// signal, except under an [Explorer]. Another thread may get the mutex first, so
-// test the condition in a loop. The zero Cond is ready to use.
+// began to wait, unless [Kernel.ServeByPriority] is set. Only under an [Explorer]
+// can a wait end without a signal. Even so, test the condition in a loop, because
+// another thread may get the mutex first. The zero Cond is ready to use.
 type Cond struct {
 	Name string // for reports and traces; optional
 
 	object object
 }
 
+func (c *Cond) check(op string, t *Thread) {
+	if !c.object.usableBy(t) {
+		c.object.adopt(op, t, kindCond, c.Name)
+	}
+}
+
 func (c *Cond) enter(op string, t *Thread) {
 	if !c.object.admits(t) {
-		c.object.adopt(op, t, kindCond, c.Name)
+		c.check(op, t)
+		t.announce(op, &c.object)
 	}
 }
 
@@ -25,7 +32,9 @@ func (c *Cond) Wait(t *Thread, m *Mutex) {
 }
 
 func (c *Cond) wait(t *Thread, m *Mutex) *level2.Thread {
-	c.pair("Cond.Wait", t, m)
+	const op = "Cond.Wait"
+	c.enter(op, t)
+	c.pair(op, t, m)
 	t.mayWait()
 	m.object.release()
 	t.relock = &m.object
@@ -34,8 +43,8 @@ func (c *Cond) wait(t *Thread, m *Mutex) *level2.Thread {
 }
 
 // OnSignal is [Cond.Wait] as a case for [Thread.Select]. If the Select has to
-// wait, it unlocks m, and locks it again after whichever case happens. That may
-// take it past its time limit. The conditions of one Select must share their mutex.
+// wait, it unlocks m, and locks it again after whichever case happens. Waiting for m
+// may take the Select past its time limit. The conditions of one Select must share their mutex.
 func (c *Cond) OnSignal(m *Mutex) Case {
 	return Case{bind: func(op string, w *waiter) { c.bind(op, w, m) }}
 }
@@ -44,17 +53,17 @@ func (c *Cond) bind(op string, w *waiter, m *Mutex) {
 	if c == nil {
 		panic(misuse(op, "the condition is nil"))
 	}
+	c.check(op, w.thread)
 	c.pair(op, w.thread, m)
 	w.object = &c.object
 }
 
 // pair checks that t may wait on c with m, and notes the mutex.
 func (c *Cond) pair(op string, t *Thread, m *Mutex) {
-	c.enter(op, t)
 	if m == nil {
 		panic(misuse(op, "the mutex is nil"))
 	}
-	m.enter(op, t)
+	m.check(op, t)
 	o := &c.object
 	if m.object.holder != t {
 		t.mayWait() // a deferred call, of a thread that was unwound inside Cond.Wait

@@ -153,12 +153,13 @@ var correct = map[string]func(*sched.Thread){
 	},
 }
 
-// everyExplorer returns an explorer for each combination of the options.
+// everyExplorer returns an explorer for each combination of the options, with those that add choices mixed in.
 func everyExplorer() (all []sched.Explorer) {
 	for n := range 3 << 4 {
 		all = append(all, sched.Explorer{
 			FairLocks: n&1 != 0, FairSignals: n&2 != 0, NoSpuriousWakes: n&4 != 0, ServeByPriority: n&8 != 0,
 			PunctualClock: n>>4 == 1, MaxDelay: time.Duration(n>>5) * time.Second,
+			SwitchBeforeCalls: n%3 == 1, AnyReadyCase: n%5 < 2,
 		})
 	}
 	return all
@@ -170,6 +171,8 @@ func TestCorrectProgramsPassUnderEveryOption(t *testing.T) {
 			if testing.Short() && i%7 != 0 {
 				continue
 			}
+			e.AnyReadyCase = e.AnyReadyCase && name != "LastJobBeforeQuitting"                 // which counts on the order of cases
+			e.SwitchBeforeCalls = e.SwitchBeforeCalls && name != "NoTimeoutWhileAPermitIsFree" // and this on no switch between Now and Release
 			e.Runs, e.FirstRun, e.MaxSteps = min(seeds()/2, 20), uint64(1000*i), 10_000
 			require.NoError(t, e.Run(t.Context(), program), name)
 		}

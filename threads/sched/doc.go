@@ -1,14 +1,18 @@
-// Package sched is a user-level thread system composed from the kit.
+// Package sched is a user-level thread system composed from the kit. It has
+// threads, locks, priorities, a virtual clock and deadlock reports, and it can
+// search for a schedule that breaks a program, and replay it.
 //
-// A [Kernel] is a uniprocessor: it runs one [Thread] at a time, and switches
-// only inside a kernel call. The kernel calls are the methods of [Mutex],
-// [Semaphore], [Cond], [Mailbox] and Thread, other than Name, Priority, Now, Rand
-// and those that make a [Case]. Each is given the running thread, as its receiver
-// or its first argument. Between two kernel calls a thread has the kernel's data to
-// itself. For parallelism, run several kernels, each on its own goroutine.
+// A [Kernel] is like a computer with one processor: it runs one [Thread] at a time.
+// It switches threads only inside a kernel call, so between two such calls a thread
+// has the program's data to itself. For parallelism, run several kernels, each on
+// its own goroutine.
+//
+// The kernel calls are the methods of [Mutex], [Semaphore], [Cond], [Mailbox] and
+// Thread. Each is given the running thread, as its receiver or its first argument.
+// Name, Priority, Now, Rand and the methods that make a [Case] are not kernel calls.
 //
 // [Thread.Select] waits for the first of several things, and [Thread.Within] puts
-// a time limit on any wait. An [Explorer] searches for a schedule that breaks a program.
+// a time limit on any wait. An [Explorer] runs a program under many schedules.
 //
 // # Preemption
 //
@@ -20,11 +24,14 @@
 //
 // # Unwinding
 //
-// A deadlock, a livelock, a panic or a cancelled context stops the kernel, which
-// then unwinds every thread, youngest first, as [runtime.Goexit] does. Deferred
-// functions run and may make kernel calls, but no other thread gets a turn: a
-// call that would wait or yield ends that deferred function instead, and so does
-// [Thread.PreemptionPoint]. A panic that the stop interrupts is reported too.
+// The kernel stops at a deadlock, a livelock, a panic, a cancelled context or a
+// call of [Thread.EndRun]. It then unwinds the threads that are left, youngest
+// first: each runs its deferred functions and ends, as with [runtime.Goexit].
+//
+// Those functions may make kernel calls, such as Unlock. But no other thread will
+// run again, so a call that would wait or yield ends the deferred function instead.
+// So does [Thread.PreemptionPoint]. If a thread was in the middle of a panic when
+// the kernel stopped, that panic is reported too.
 //
 // # Misuse
 //

@@ -178,7 +178,7 @@ func (k *Kernel) settleHolders(left []waiter) {
 
 // noteInheritance is called when t begins to wait in a Select, or its priority changes.
 func (t *Thread) noteInheritance() {
-	if t.selecting && t.priority > t.base {
+	if t.priority > t.base && t.selecting {
 		t.kernel.inheritedInSelect = true
 	}
 }

@@ -354,6 +354,27 @@ func ExampleExplorer() {
 	// <nil>
 }
 
+func ExampleExplorer_Replay() {
+	ctx := context.Background()
+	program := func(t *sched.Thread) {
+		t.Create("worker", func(*sched.Thread) {})
+		t.Sleep(time.Millisecond)
+	}
+	var steps strings.Builder
+	k := sched.Explorer{}.Replay(3)
+	k.Log = &steps // or os.Stderr
+	err := k.Run(ctx, program)
+	for line := range strings.Lines(steps.String()) {
+		step, _, _ := strings.Cut(line, ", at ") // without the file and line
+		fmt.Println(step)
+	}
+	fmt.Println(err)
+	// Output:
+	// 1 [0s] thread "main": Thread.Create(thread "worker")
+	// 2 [0s] thread "main": Thread.Sleep(1ms)
+	// <nil>
+}
+
 func Example() {
 	ctx := context.Background()
 	k := sched.Kernel{VirtualClock: true}

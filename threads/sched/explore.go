@@ -15,8 +15,8 @@ import (
 // Main must create everything that its threads share, so that each run starts
 // afresh. A thread reports a broken invariant by panicking.
 //
-// Explore tries only what this package's own fair objects do, and has no bound on
-// steps. An [Explorer] tries more.
+// Explore only varies which ready thread runs. It has no bound on steps, and runs
+// each seed once. An [Explorer] tries more, and reports more.
 func Explore(ctx context.Context, seeds int, main func(*Thread)) error {
 	if seeds <= 0 {
 		panic(misuse("Explore", "the number of seeds is not positive: %d", seeds))
@@ -36,12 +36,12 @@ func Explore(ctx context.Context, seeds int, main func(*Thread)) error {
 const blockTimeout = 100 * time.Millisecond
 
 // Replay returns a kernel that runs a program as [Explore] does under seed: with
-// the [Random] policy, on the virtual clock. Its Trace may be set before Run.
+// the [Random] policy, on the virtual clock. Its Log and Trace may be set before Run.
 //
-// The run repeats exactly, provided that the program takes no other chance of its
-// own, such as the order of a map. To that end the kernel stands still during a
-// [Thread.Block], for up to 100 ms. A call that takes longer goes on beside the
-// other threads, and the [SeedError] then says that a replay may differ.
+// The run repeats exactly, provided that the program depends on no other chance,
+// such as the order of a map. How long a [Thread.Block] takes would be such a chance,
+// so the kernel stands still during each, for up to 100 ms. A call that takes longer goes
+// on beside the other threads, and the [SeedError] then says that a replay may differ.
 func Replay(seed uint64) *Kernel {
 	k := &Kernel{Policy: &Random{Seed: seed}, VirtualClock: true}
 	k.blocks.timeout = blockTimeout
@@ -58,8 +58,9 @@ type SeedError struct {
 	replay  string // empty for Explore
 }
 
-// Error names the seed and the failure. For an Explorer it goes on to what the run did
-// that a plain kernel would not, and ends with the line that replays it.
+// Error names the seed and the failure. For an Explorer it goes on to list the run's
+// last steps, and what the run did that a plain kernel would not. It warns if the
+// failure did not repeat, and ends with the line that replays it.
 func (e *SeedError) Error() string {
 	text := fmt.Sprint("seed ", e.Seed)
 	if e.inexact {

@@ -2,7 +2,6 @@ package sched
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"strings"
 	"time"
@@ -11,9 +10,14 @@ import (
 )
 
 // An Explorer runs a program under many schedules, on the virtual clock, in
-// search of one that deadlocks, panics or does not end. Unlike [Explore], it also
-// does what package sync, pthreads and a busy machine may do, and it takes turns
-// among several strategies. The zero Explorer makes 1,000 runs, and takes every liberty.
+// search of one that deadlocks, panics or does not end. It takes turns among
+// several strategies for choosing the next thread.
+//
+// Unlike [Explore], it also does what package sync, pthreads and a busy machine
+// may do: its locks are unfair, a condition may wake any waiter or wake one with no
+// signal, and time may pass while a thread is ready. Options rule out each of those.
+//
+// The zero Explorer makes 1,000 runs.
 type Explorer struct {
 	// Runs is how many schedules to try. Zero means 1,000.
 	Runs int
@@ -21,15 +25,15 @@ type Explorer struct {
 	// FirstRun is the number of the first run. Change it to try other schedules.
 	FirstRun uint64
 
-	// MaxSteps is how many kernel calls a run may make under a fair schedule, before
-	// it stops with a [*LivelockError]. Zero means a million. A run begins with a
-	// stretch in which a thread may be starved, and those calls do not count. Nor,
-	// up to 100 times the bound, do those that are spent waiting for time to pass.
+	// MaxSteps is how many kernel calls a run may make before it stops with a
+	// [*LivelockError]. Zero means a million. Two kinds of call do not count: those
+	// early in a run, while the schedule may be starving a thread, and most of those
+	// that threads make while they wait for time to pass.
 	MaxSteps int
 
 	// FairLocks makes mutexes and semaphores serve their waiters in order.
-	// Otherwise any waiter may be next, and a latecomer may come before them all,
-	// or before a thread that a signal has woken.
+	// Otherwise any waiter may be next, and a thread that has only just asked may
+	// overtake them all, even one that a signal has woken.
 	FairLocks bool
 
 	// FairSignals makes a condition wake its waiters in order. Otherwise any may be next.
@@ -40,34 +44,30 @@ type Explorer struct {
 
 	// PunctualClock keeps time still while a thread is ready, as a simulation
 	// needs. Otherwise a sleep or a time limit may run out while others are ready.
-	// Time still passes in a program that would spin past MaxSteps without it, but
-	// only in leaps of about the length that it has been seen to wait for.
+	// There is one exception: if threads spin until they reach MaxSteps, the
+	// explorer supposes that they wait for a sleeper, and moves the clock for them.
 	PunctualClock bool
 
-	// MaxDelay, if positive, is how much time may pass while threads are ready,
-	// so that only short sleeps order nothing and a generous time limit holds.
+	// MaxDelay, if positive, is how much time may pass while threads are ready.
+	// A short sleep may then end before they have run, but a longer time limit holds.
 	MaxDelay time.Duration
 
 	// ServeByPriority sets [Kernel.ServeByPriority] for each run. No waiter is then
-	// drawn by lot. Priorities still do not decide which ready thread runs.
+	// chosen at random. Priorities still do not decide which ready thread runs.
 	ServeByPriority bool
+
+	// AnyReadyCase lets a [Thread.Select] take any of the cases that can happen at
+	// once, as Go's select does. Otherwise it takes the first in the list. An After(0)
+	// that follows the other cases remains a default, taken only if none of them is ready.
+	AnyReadyCase bool
+
+	// SwitchBeforeCalls lets a thread be preempted at the start of a kernel call as
+	// well as at its end. That finds a race between the call and the code before
+	// it, as when a thread tests a flag and then takes a lock.
+	SwitchBeforeCalls bool
 }
 
-// Run explores main. It stops at the first run that fails, with a [*SeedError]
-// whose last line is the call that replays it, or when ctx is cancelled, with
-// [context.Cause]. A nil result means that no such run was found, not that there is none.
-//
-// Main must create everything that its threads share, so that each run starts
-// afresh, and take its random numbers from [Thread.Rand]. A thread reports a
-// broken invariant by panicking.
-func (e Explorer) Run(ctx context.Context, main func(*Thread)) error {
-	const op = "Explorer.Run"
-	e.check(op)
-	if main == nil {
-		panic(misuse(op, "main is nil"))
-	}
-	return e.search(explore.AllStrategies, func(k *Kernel) error { return k.Run(ctx, main) })
-}
+func (e Explorer) runs() int { return cmp.Or(e.Runs, 1000) }
 
 func (e Explorer) check(op string) {
 	switch {
@@ -80,29 +80,18 @@ func (e Explorer) check(op string) {
 	}
 }
 
-// search gives run one kernel after another, until it fails.
-func (e Explorer) search(strategies []explore.Strategy, run func(*Kernel) error) error {
-	return explore.Search(e.FirstRun, cmp.Or(e.Runs, 1000), strategies, func(seed uint64) (*explore.Run, error) {
-		k, r := e.kernel(seed)
-		return r, e.blame(k, r, run(k))
-	})
+func (e Explorer) checkMain(op string, main func(*Thread)) {
+	if e.check(op); main == nil {
+		panic(misuse(op, "main is nil"))
+	}
 }
 
-// blame puts the result of k's run down to its seed, unless it passed or was cancelled.
-func (e Explorer) blame(k *Kernel, r *explore.Run, err error) error {
-	if err == nil || k.cancelled {
-		return err
-	}
-	found := &SeedError{Seed: r.Seed(), Err: err, inexact: k.blocks.timedOut, replay: e.replayCall(r.Seed())}
-	for _, what := range r.Perturbations() {
-		found.details += "\nin this run, " + what
-	}
-	return found
-}
-
-// Replay returns a kernel that runs a program as e did under seed. Its Trace may
-// be set before Run. It repeats a run exactly under the same conditions as the
-// function [Replay], whose seeds name other schedules. Runs and FirstRun do not matter.
+// Replay returns a kernel that runs a program as e did under seed. Set its Log to
+// print every step, or its Trace to see the steps on a timeline.
+//
+// The run repeats exactly under the same conditions as with the function [Replay],
+// although that one's seeds name other schedules. E must have the options that
+// found the seed, but Runs and FirstRun do not matter.
 func (e Explorer) Replay(seed uint64) *Kernel {
 	e.check("Explorer.Replay")
 	k, _ := e.kernel(seed)
@@ -115,8 +104,9 @@ func (e Explorer) kernel(seed uint64) (*Kernel, *explore.Run) {
 	r := explore.NewRun(kernelView{k}, explore.Options{
 		MaxSteps: cmp.Or(e.MaxSteps, 1_000_000), MaxDelay: e.MaxDelay, PunctualClock: e.PunctualClock,
 		FairLocks: e.FairLocks, FairSignals: e.FairSignals, NoSpuriousWakes: e.NoSpuriousWakes,
+		AnyReadyCase: e.AnyReadyCase, SwitchBeforeCalls: e.SwitchBeforeCalls,
 	}, seed)
-	k.explorer, k.ServeByPriority = r, e.ServeByPriority
+	k.explorer, k.traceSteps, k.ServeByPriority = r, true, e.ServeByPriority
 	if r.Ranked() {
 		k.Policy = &byRank{rank: r.Rank}
 	}
@@ -138,6 +128,7 @@ func (e Explorer) replayCall(seed uint64) string {
 	}{
 		{"FairLocks", e.FairLocks}, {"FairSignals", e.FairSignals}, {"NoSpuriousWakes", e.NoSpuriousWakes},
 		{"PunctualClock", e.PunctualClock}, {"ServeByPriority", e.ServeByPriority},
+		{"AnyReadyCase", e.AnyReadyCase}, {"SwitchBeforeCalls", e.SwitchBeforeCalls},
 	} {
 		if option.set {
 			fields = append(fields, option.name+": true")

@@ -24,7 +24,7 @@ func brokenProgram(name string) func(*sched.Thread) {
 	return bugs[slices.IndexFunc(bugs, func(b bug) bool { return b.name == name })].broken
 }
 
-func TestAReportNamesTheLibertiesAndEndsWithItsReplay(t *testing.T) {
+func TestAReportNamesThePerturbationsAndEndsWithItsReplay(t *testing.T) {
 	e := sched.Explorer{Runs: 500, FirstRun: 9, MaxSteps: 77, MaxDelay: time.Second, FairLocks: true, FairSignals: true}
 	err := e.Run(t.Context(), brokenProgram("IfForWhile"))
 	assert.Regexp(t, `^seed \d+: sched: thread "main" panicked: woke too soon`, err.Error())
@@ -125,12 +125,13 @@ func TestAnExplorerThatServesByPriorityDrawsNoWaiter(t *testing.T) {
 // A fakeTest keeps what Explorer.Test tells it.
 type fakeTest struct {
 	*testing.T
-	failed bool
-	fatal  string
+	failed     bool
+	fatal, log string
 }
 
 func (f *fakeTest) Name() string                      { return "TestIt/it's_a+b" }
 func (f *fakeTest) Failed() bool                      { return f.failed }
+func (f *fakeTest) Logf(format string, args ...any)   { f.log += fmt.Sprintf(format+"\n", args...) }
 func (f *fakeTest) Fatalf(format string, args ...any) { f.fatal = fmt.Sprintf(format, args...) }
 
 func TestAFailedAssertionEndsTheSearchWithTheCommandThatRepeatsIt(t *testing.T) {

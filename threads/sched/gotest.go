@@ -2,7 +2,6 @@ package sched
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"regexp"
@@ -26,7 +25,8 @@ type TB interface {
 // seedVariable names the environment variable that makes Test replay one run.
 const seedVariable = "SCHED_SEED"
 
-var errTestFailed = errors.New("the test has failed in this run")
+// loggedSteps is how many steps of that run it logs. A livelock may have millions.
+const loggedSteps = 10_000
 
 // Test is [Explorer.Run] for go test. A run also fails if a thread marks tb as
 // failed, as an assertion does. Test then ends the test with a report whose last
@@ -34,32 +34,29 @@ var errTestFailed = errors.New("the test has failed in this run")
 //
 //	SCHED_SEED=34822 go test -run '^TestQueue$' example.com/queue
 //
-// If that variable is set, Test makes that one run and no other.
+// If that variable is set, Test makes that one run and no other, and logs its
+// steps, or the last 10,000 of them.
 func (e Explorer) Test(tb TB, main func(*Thread)) {
 	const op = "Explorer.Test"
 	tb.Helper()
-	e.check(op)
-	if main == nil {
-		panic(misuse(op, "main is nil"))
-	}
-	failedBefore := tb.Failed()
-	run := func(k *Kernel) error {
-		err := k.Run(tb.Context(), main)
-		if !failedBefore && tb.Failed() { // first, as a thread that it ended may have left others stuck
-			return errors.Join(errTestFailed, err)
-		}
-		return err
+	e.checkMain(op, main)
+	s := &search{Explorer: e, ctx: tb.Context(), main: main, logf: tb.Logf}
+	if !tb.Failed() {
+		s.failed = tb.Failed
 	}
 
 	var err error
 	if text := strings.TrimSpace(os.Getenv(seedVariable)); text == "" {
-		err = e.search(explore.AllStrategies, run)
+		err = s.all(explore.AllStrategies)
 	} else if seed, bad := strconv.ParseUint(text, 10, 64); bad != nil {
 		err = misuse(op, "%s is %q, which is not a seed", seedVariable, text)
 	} else {
 		tb.Logf("sched: %s is set, so only the seed %d runs", seedVariable, seed)
-		k, r := e.kernel(seed)
-		err = e.blame(k, r, run(k))
+		h := &history{keep: loggedSteps, over: s.failed}
+		err = s.result(s.try(seed, h), "")
+		if h.count > listedSteps || err == nil && h.count > 0 { // or the report has them all
+			tb.Logf("sched: the run of the seed %d%s", seed, h.list(loggedSteps))
+		}
 	}
 	if found, ok := err.(*SeedError); ok {
 		found.replay = testCommand(tb.Name(), found.Seed)

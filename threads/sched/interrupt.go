@@ -26,9 +26,9 @@ func (t *Thread) preemptionPoint() {
 }
 
 // DisableInterrupts keeps both the timer and the policy from preempting t
-// until the matching [Thread.EnableInterrupts]. Calls nest. The setting is t's
-// own: t may still wait or yield, and other threads then run under theirs.
-// It does not hold off cancellation.
+// until the matching [Thread.EnableInterrupts]. Calls nest. Each thread has its
+// own setting. If t waits or yields, other threads run and may be preempted as usual,
+// so this then no longer protects t's data. It does not hold off cancellation.
 func (t *Thread) DisableInterrupts() {
 	t.enter("Thread.DisableInterrupts")
 	t.shift(t.proceed())

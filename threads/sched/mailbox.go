@@ -38,6 +38,14 @@ func (m *Mailbox[T]) adopt(op string, t *Thread) {
 	m.capacity = m.Capacity
 }
 
+// enter begins a call that m.object.admits has not let through.
+func (m *Mailbox[T]) enter(op string, t *Thread) {
+	if !m.object.usableBy(t) {
+		m.adopt(op, t)
+	}
+	t.announce(op, &m.object)
+}
+
 func (m *Mailbox[T]) newEnvelope() *envelope[T] {
 	e := m.spare
 	if e == nil {
@@ -79,7 +87,9 @@ func (m *Mailbox[T]) Send(t *Thread, message T) {
 
 func (m *Mailbox[T]) send(t *Thread, message T) *level2.Thread {
 	if !m.object.admits(t) || m.closed {
-		m.enterToSend("Mailbox.Send", t)
+		const op = "Mailbox.Send"
+		m.enter(op, t)
+		m.checkOpen(op)
 	}
 	switch {
 	case !m.object.waiters.empty():
@@ -93,10 +103,7 @@ func (m *Mailbox[T]) send(t *Thread, message T) *level2.Thread {
 	return m.room.wait(t)
 }
 
-func (m *Mailbox[T]) enterToSend(op string, t *Thread) {
-	if !m.object.admits(t) {
-		m.adopt(op, t)
-	}
+func (m *Mailbox[T]) checkOpen(op string) {
 	if m.closed {
 		panic(misuse(op, "%s is closed", m.object.describe()))
 	}
@@ -125,7 +132,7 @@ func (m *Mailbox[T]) Receive(t *Thread) (message T, ok bool) {
 
 func (m *Mailbox[T]) receive(t *Thread) (*envelope[T], *level2.Thread) {
 	if !m.object.admits(t) {
-		m.adopt("Mailbox.Receive", t)
+		m.enter("Mailbox.Receive", t)
 	}
 	e := m.envelopeOf(t)
 	switch {
@@ -180,17 +187,15 @@ func (m *Mailbox[T]) OnReceive(message *T, ok *bool) Case {
 }
 
 func (m *Mailbox[T]) bind(op string, w *waiter, end kind) *envelope[T] {
-	switch {
-	case m == nil:
+	if m == nil {
 		panic(misuse(op, "the mailbox is nil"))
-	case end == kindRoom:
-		m.enterToSend(op, w.thread)
+	}
+	if !m.object.usableBy(w.thread) {
+		m.adopt(op, w.thread)
+	}
+	if w.object = &m.object; end == kindRoom {
+		m.checkOpen(op)
 		w.object = &m.room
-	default:
-		if !m.object.admits(w.thread) {
-			m.adopt(op, w.thread)
-		}
-		w.object = &m.object
 	}
 	e := m.newEnvelope()
 	w.envelope = e
@@ -219,9 +224,7 @@ func (e *envelope[T]) try(end kind) bool {
 // of senders that are already waiting, are still delivered. Closing a mailbox
 // again does nothing.
 func (m *Mailbox[T]) Close(t *Thread) {
-	if !m.object.admits(t) {
-		m.adopt("Mailbox.Close", t)
-	}
+	m.enter("Mailbox.Close", t)
 	m.closed = true
 	for !m.object.waiters.empty() {
 		m.object.first().serve()

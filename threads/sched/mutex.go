@@ -6,8 +6,8 @@ import (
 )
 
 // A Mutex is a lock with an owner. It passes from thread to thread in the order
-// in which they asked for it, unless [Kernel.ServeByPriority] is set. Meanwhile
-// its owner inherits the priority of the most urgent of them.
+// in which they asked for it, unless [Kernel.ServeByPriority] is set. While threads
+// wait, the owner inherits the priority of the most urgent of them.
 //
 // The zero Mutex is unlocked. Like a [Semaphore], a [Cond] or a [Mailbox], it
 // belongs to the first kernel that uses it, which reads its fields at that
@@ -19,12 +19,18 @@ type Mutex struct {
 	byPriority heap.Heap[*waiter] // object.byPriority, which inheritance always needs
 }
 
-func (m *Mutex) enter(op string, t *Thread) {
+func (m *Mutex) check(op string, t *Thread) {
 	inline(func() {
-		if !m.object.admits(t) {
+		if !m.object.usableBy(t) {
 			m.adopt(op, t)
 		}
 	})
+}
+
+// enter begins a call that m.object.admits has not let through.
+func (m *Mutex) enter(op string, t *Thread) {
+	m.check(op, t)
+	t.announce(op, &m.object)
 }
 
 func (m *Mutex) adopt(op string, t *Thread) {
@@ -39,7 +45,9 @@ func (m *Mutex) Lock(t *Thread) {
 
 func (m *Mutex) lock(t *Thread) *level2.Thread {
 	const op = "Mutex.Lock"
-	m.enter(op, t)
+	if !m.object.admits(t) {
+		m.enter(op, t)
+	}
 	switch m.object.holder {
 	case nil:
 		m.object.own(t)
@@ -61,7 +69,7 @@ func (m *Mutex) bind(op string, w *waiter) {
 	if m == nil {
 		panic(misuse(op, "the mutex is nil"))
 	}
-	m.enter(op, w.thread)
+	m.check(op, w.thread)
 	if m.object.holder == w.thread {
 		m.heldAlready(op, w.thread)
 	}
@@ -82,7 +90,9 @@ func (m *Mutex) Unlock(t *Thread) {
 
 func (m *Mutex) unlock(t *Thread) *level2.Thread {
 	const op = "Mutex.Unlock"
-	m.enter(op, t)
+	if !m.object.admits(t) {
+		m.enter(op, t)
+	}
 	if m.object.holder != t {
 		if t.kernel.stopping {
 			return nil // a deferred Unlock, of a thread that was unwound inside Cond.Wait

@@ -2,6 +2,7 @@ package sched
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -16,6 +17,8 @@ func (t *Thread) Name() string {
 }
 
 func (t *Thread) describe() string { return fmt.Sprintf("thread %q", t.Name()) }
+
+func (t *Thread) number() int { return t.id }
 
 func (s state) String() string {
 	return [...]string{"suspended", "ready", "running", "waiting", "sleeping", "blocking call", "ended"}[s]
@@ -43,14 +46,35 @@ func (o *object) describe() string {
 	return o.kind.named(o.name)
 }
 
+func (o *object) number() int { return o.id }
+
+// A room is the end of a mailbox at which senders wait, as a case of a Select.
+type room object
+
+func (r *room) describe() string { return "room in " + (*object)(r).describe() }
+func (r *room) number() int      { return -r.id }
+
+// subject returns what a step names for w, which is a case of a Select.
+func (w *waiter) subject() subject {
+	switch o := w.object; o.kind {
+	case kindThread:
+		return o.holder // o itself is reused once that has ended
+	case kindRoom:
+		return (*room)(o)
+	default:
+		return o
+	}
+}
+
 func describeTime(due int64) string { return fmt.Sprint("the time ", time.Duration(due)) }
 
 // alternatives describes each thing that t waits for, with a note if that is not nil.
 func (t *Thread) alternatives(note func(*object) string) (list []string) {
-	for _, w := range t.waiters() {
+	inCaseOrder := func(a, b waiter) int { return int(a.caseIndex - b.caseIndex) } // an explorer may have shuffled them
+	for _, w := range slices.SortedFunc(slices.Values(t.waiters()), inCaseOrder) {
 		text := w.object.describe()
 		if t.selecting && w.object.kind == kindRoom {
-			text = "room in " + text
+			text = w.subject().describe()
 		}
 		if note != nil {
 			text += note(w.object)

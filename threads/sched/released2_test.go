@@ -146,6 +146,7 @@ var pinnedOptions = []sched.Explorer{
 // fingerprint writes every change of state in a run, with its time, and how the run ended.
 func fingerprint(t *testing.T, digest io.Writer, k *sched.Kernel, program func(*sched.Thread)) {
 	k.Trace = digest
+	k.TraceOnlyStates()
 	err := k.Run(t.Context(), program)
 	var livelock *sched.LivelockError
 	if errors.As(err, &livelock) {

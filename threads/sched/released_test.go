@@ -142,6 +142,7 @@ func TestSeedsOfAnExplorerNameTheSameSchedules(t *testing.T) {
 			} {
 				k := e.Replay(seed)
 				k.Trace = digest
+				k.TraceOnlyStates()
 				fmt.Fprint(digest, k.Run(t.Context(), program) == nil)
 			}
 		}

@@ -3,6 +3,7 @@ package sched
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/featherweight/featherweight/level1"
@@ -68,9 +69,16 @@ func (k *Kernel) boot() {
 	k.seeded = isRandom || k.explorer != nil
 	if k.Trace != nil {
 		k.trace = trace.NewWriter(k.Trace)
+		k.trace.Stepwise = k.traceSteps || k.Log != nil
+	}
+	if k.history == nil && (k.Log != nil || k.explorer != nil) {
+		k.history = &history{keep: 1}
+		if k.Log == nil && k.Trace == nil {
+			k.history.linesAfter = math.MaxInt
+		}
 	}
 	k.byPriority, k.steps.on = k.ServeByPriority, k.MaxSpin > 0 || k.explorer != nil
-	if k.policy != nil || k.trace != nil || k.byPriority || k.steps.on || mustPoll {
+	if k.policy != nil || k.trace != nil || k.history != nil || k.byPriority || k.steps.on || mustPoll {
 		k.raise(alertAlways)
 	}
 	if k.Slice > 0 {
@@ -176,6 +184,9 @@ func (k *Kernel) shutDown() {
 	}
 
 	k.stacks.Close()
+	if k.logErr != nil {
+		k.fail(fmt.Errorf("sched: writing the log: %w", k.logErr))
+	}
 	if k.trace != nil {
 		if err := k.trace.Close(); err != nil {
 			k.fail(fmt.Errorf("sched: writing the trace: %w", err))

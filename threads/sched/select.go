@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/featherweight/featherweight/level2"
+	"github.com/featherweight/featherweight/threads/sched/internal/seam"
 )
 
 // A Case is one thing that [Thread.Select] can wait for. It comes from [After],
@@ -26,15 +27,15 @@ type Case struct {
 func After(d time.Duration) Case { return Case{timed: true, after: d} }
 
 // Select waits for the first of the cases to happen, and returns its index.
-// Exactly one happens, and the others leave no trace. Meanwhile t is in the queue
+// Exactly one happens, and the others have no effect. Meanwhile t is in the queue
 // of each object, and the holder of each mutex inherits its priority.
 //
-// Of those that can happen at once, the first in the list does. So does the first
-// of two that wait for the same thing. On the virtual clock, a time limit runs
-// out before any thread runs at that instant.
+// If several cases can happen at once, or wait for the same thing, the first in the
+// list wins, unless [Explorer.AnyReadyCase] is set. On the virtual clock, a time
+// limit runs out before any thread runs at that instant.
 //
-// Whatever is misuse for a case's own call, such as Lock, is misuse here, even
-// if another case could happen. So is a list in which no case can ever happen.
+// Each case follows the rules of its own call. So OnLock of a mutex that t holds is
+// misuse, even if another case could happen. So is a list in which no case can ever happen.
 func (t *Thread) Select(cases ...Case) (index int) {
 	inline(func() {
 		t.shift(t.beginSelect("Thread.Select", cases))
@@ -65,20 +66,28 @@ func (t *Thread) Try(c Case) bool {
 const none = -1
 
 func (t *Thread) beginSelect(op string, cases []Case) *level2.Thread {
-	t.enter(op)
+	t.check(op)
 	if t.selection == nil {
 		t.selection = new(selection)
 	}
+	if t.watched {
+		t.switchBefore()
+	}
 	s := t.selection
 	mutex, limit := t.bind(op, cases)
-	s.chosen = limit
 
+	// A time that has passed already is a case that can happen, so none after it is tried.
 	expired := limit != none && cases[limit].after <= 0
-	for i := range s.waiters {
-		w := &s.waiters[i]
-		if expired && w.caseIndex > limit {
-			break
-		}
+	tries := s.waiters
+	for expired && len(tries) > 0 && tries[len(tries)-1].caseIndex > limit {
+		tries = tries[:len(tries)-1]
+	}
+	s.chosen = limit
+	if t.watched {
+		tries = t.announceSelect(op, cases, tries)
+	}
+	for i := range tries {
+		w := &tries[i]
 		if w.try() {
 			s.chosen = w.caseIndex
 			return t.proceed()
@@ -105,8 +114,8 @@ func (t *Thread) beginSelect(op string, cases []Case) *level2.Thread {
 	}
 	t.queued, t.selecting, t.relock = true, true, mutex
 	t.noteInheritance()
-	if s.timed = limit != none; s.timed {
-		t.kernel.setTimer(t, &t.index, t.kernel.clock.after(cases[limit].after))
+	if s.timed = s.chosen != none; s.timed {
+		t.kernel.setTimer(t, &t.index, t.kernel.clock.after(cases[s.chosen].after))
 	}
 	return t.leave(waiting)
 }
@@ -136,6 +145,42 @@ func (t *Thread) bind(op string, cases []Case) (mutex *object, limit int32) {
 		panic(misuse(op, "no case can ever happen"))
 	}
 	return mutex, limit
+}
+
+// announceSelect records a Select whose cases have been bound, and lets an explorer
+// decide its ties. It returns the waiters to try, in their order.
+func (t *Thread) announceSelect(op string, cases []Case, tries []waiter) []waiter {
+	s := t.selection
+	t.record(op, func(step *step) {
+		for i := range s.waiters {
+			step.subjects = append(step.subjects, s.waiters[i].subject())
+		}
+		if step.timed = s.chosen != none; step.timed {
+			step.duration = cases[s.chosen].after
+		}
+	})
+	e := t.kernel.explorer
+	if e == nil || !e.Shuffles(seam.SelectCase) {
+		return tries
+	}
+
+	pick := func(n int) int { return e.Pick(seam.SelectCase, n, 0) }
+	n := len(s.waiters)
+	for i := range n - 1 {
+		j := i + pick(n-i)
+		s.waiters[i], s.waiters[j] = s.waiters[j], s.waiters[i]
+	}
+	if len(tries) < n { // a time that has passed takes a place among them, unless it is the default
+		tries = s.waiters[:(len(tries)+pick(n+1))%(n+1)]
+	}
+	for i, ties := s.chosen+1, 1; s.chosen != none && int(i) < len(cases); i++ {
+		if c := &cases[i]; c.timed && max(c.after, 0) == max(cases[s.chosen].after, 0) {
+			if ties++; pick(ties) == 1 { // so that each of the earliest times is as likely
+				s.chosen = i
+			}
+		}
+	}
+	return tries
 }
 
 // endSelect is t's own part of the work, once it runs again.

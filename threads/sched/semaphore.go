@@ -19,11 +19,19 @@ func (s *Semaphore) adopt(op string, t *Thread) {
 	s.object.permits = uint64(s.Permits)
 }
 
+// enter begins a call that s.object.admits has not let through.
+func (s *Semaphore) enter(op string, t *Thread) {
+	if !s.object.usableBy(t) {
+		s.adopt(op, t)
+	}
+	t.announce(op, &s.object)
+}
+
 // Acquire waits for a permit and takes it. It is Dijkstra's P.
 func (s *Semaphore) Acquire(t *Thread) {
 	inline(func() {
 		if !s.object.admits(t) {
-			s.adopt("Semaphore.Acquire", t)
+			s.enter("Semaphore.Acquire", t)
 		}
 		var next *level2.Thread
 		if s.object.permits > 0 {
@@ -46,7 +54,7 @@ func (s *Semaphore) bind(op string, w *waiter) {
 	if s == nil {
 		panic(misuse(op, "the semaphore is nil"))
 	}
-	if !s.object.admits(w.thread) {
+	if !s.object.usableBy(w.thread) {
 		s.adopt(op, w.thread)
 	}
 	w.object = &s.object
@@ -57,7 +65,7 @@ func (s *Semaphore) bind(op string, w *waiter) {
 func (s *Semaphore) Release(t *Thread) {
 	inline(func() {
 		if !s.object.admits(t) {
-			s.adopt("Semaphore.Release", t)
+			s.enter("Semaphore.Release", t)
 		}
 		var next *level2.Thread
 		if s.object.waiters.empty() || t.kernel.withholds(&s.object) {

@@ -15,8 +15,13 @@ func (t *Thread) Sleep(d time.Duration) {
 }
 
 func (t *Thread) sleep(d time.Duration) *level2.Thread {
-	t.enter("Thread.Sleep")
-	if d <= 0 {
+	const op = "Thread.Sleep"
+	t.check(op)
+	if t.watched {
+		if t.announceTime(op, d); d <= 0 {
+			return t.requeue()
+		}
+	} else if d <= 0 {
 		return t.yield()
 	}
 	t.mayWait()

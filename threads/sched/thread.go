@@ -13,7 +13,7 @@ func (k *Kernel) newThread(name string, body func(*Thread), priority int) *Threa
 	k.nthreads++
 	t := &Thread{
 		kernel: k, id: k.nthreads, name: name, body: body,
-		base: priority, priority: priority,
+		base: priority, priority: priority, watched: k.history != nil,
 	}
 	t.node[0].thread = t
 	if k.stopping {
@@ -74,11 +74,17 @@ func (t *Thread) CreateSuspended(name string, body func(*Thread)) *Thread {
 }
 
 func (t *Thread) create(op, name string, body func(*Thread)) *Thread {
-	t.enter(op)
+	t.check(op)
 	if body == nil {
 		panic(misuse(op, "the body is nil"))
 	}
-	return t.kernel.newThread(name, body, t.base)
+	if !t.watched {
+		return t.kernel.newThread(name, body, t.base)
+	}
+	t.switchBefore()
+	child := t.kernel.newThread(name, body, t.base)
+	t.record(op, func(s *step) { s.subjects = append(s.subjects, child) })
+	return child
 }
 
 // Exit ends t from any depth, after running its deferred calls. So does
@@ -114,7 +120,8 @@ func (t *Thread) Yield() {
 }
 
 func (t *Thread) yield() *level2.Thread {
-	t.enter("Thread.Yield")
+	const op = "Thread.Yield"
+	t.check(op)
 	k := t.kernel
 	if head := k.runQueue.head; k.fast() {
 		if head == nil {
@@ -126,6 +133,17 @@ func (t *Thread) yield() *level2.Thread {
 			return &next.slot
 		}
 	}
+	return t.yieldSlowly(op)
+}
+
+func (t *Thread) yieldSlowly(op string) *level2.Thread {
+	t.announce(op, nil)
+	return t.requeue()
+}
+
+// requeue makes t ready, and finds its successor.
+func (t *Thread) requeue() *level2.Thread {
+	k := t.kernel
 	t.mayWait()
 	k.poll(t) // first, so that t queues behind whoever has just woken
 	k.makeReady(t)
@@ -157,7 +175,8 @@ func (t *Thread) YieldTo(other *Thread) bool {
 // one, and they wake in the order in which they came. Joining oneself is misuse.
 func (t *Thread) Join(other *Thread) {
 	const op = "Thread.Join"
-	t.enterToJoin(op, other)
+	t.checkJoin(op, other)
+	t.announce(op, other)
 	if other.state == ended {
 		t.shift(t.proceed())
 		return
@@ -169,13 +188,13 @@ func (t *Thread) Join(other *Thread) {
 // OnEnd is the case, for another thread's [Thread.Select], that t has ended.
 func (t *Thread) OnEnd() Case {
 	return Case{bind: func(op string, w *waiter) {
-		w.thread.enterToJoin(op, t)
+		w.thread.checkJoin(op, t)
 		w.object = t.end()
 	}}
 }
 
-func (t *Thread) enterToJoin(op string, other *Thread) {
-	t.enterWith(op, other)
+func (t *Thread) checkJoin(op string, other *Thread) {
+	t.checkWith(op, other)
 	if other == t {
 		panic(misuse(op, "%s cannot join itself", t.describe()))
 	}

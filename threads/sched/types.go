@@ -36,7 +36,17 @@ type Kernel struct {
 	// Trace, if not nil, receives a record of the run in Chrome's trace-event
 	// format: a track for each thread, with a span for each state it was in.
 	// A write error does not stop the threads. Run reports it at the end.
+	//
+	// If Log is set too, or the kernel is an [Explorer]'s, the trace also has a span
+	// for each kernel call. Every span is then stretched to a microsecond or more,
+	// so that their order shows even while the virtual clock stands still.
 	Trace io.Writer
+
+	// Log, if not nil, receives a line as each kernel call begins. The line has the
+	// call's number, the time, the thread, the call with its objects, and the source
+	// line. Calls that are made while the threads are being unwound are left out.
+	// A write error ends the log but not the threads. Run reports it at the end.
+	Log io.Writer
 
 	// ServeByPriority makes each mutex, semaphore, condition and mailbox serve its
 	// most urgent waiter first, and equals in the order in which they came. What
@@ -76,6 +86,10 @@ type Kernel struct {
 	ticker *time.Timer
 	polls  uint8
 
+	history    *history // nil unless there is a Log or an explorer
+	traceSteps bool
+	logErr     error
+
 	used      atomic.Bool
 	ctx       context.Context
 	wakeup    chan struct{} // wakes an idle Run when an alert is raised
@@ -99,6 +113,7 @@ type Thread struct {
 	tickPending bool  // a timer interrupt is being kept for it
 	queued      bool  // it is in the queue of one object or more
 	selecting   bool  // it waits in a Select
+	watched     bool  // its kernel keeps a history
 	index       int32 // in the one heap or slice that holds it
 	kernel      *Kernel
 	slot        level2.Thread // not its flux, so that its coroutines can make kernel calls
@@ -172,7 +187,7 @@ type queue struct {
 // An object is something that threads wait for: the common part of a mutex, a
 // semaphore, a condition variable, either end of a mailbox and the end of a thread.
 type object struct {
-	kernel       atomic.Pointer[Kernel] // the first to use it
+	unwatched    atomic.Pointer[Kernel] // kernel, if that keeps no history; so one comparison opens the fast path
 	waiters      queue
 	byPriority   *heap.Heap[*waiter] // the waiters again, most urgent first; nil if nothing needs that
 	holder       *Thread             // the one thread that can end the wait, if there is one
@@ -182,6 +197,7 @@ type object struct {
 	multiWaiters int32               // how many of its waiters are in another queue as well
 	kind         kind
 	discipline   discipline
+	kernel       atomic.Pointer[Kernel] // the first to use it
 	name         string
 	id           int
 }

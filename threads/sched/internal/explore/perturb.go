@@ -14,6 +14,7 @@ func (r *Run) Perturbations() (list []string) {
 		spuriousWake: "a wait ended with no signal (see NoSpuriousWakes)",
 		lateThread:   "time passed while a thread could run (see MaxDelay and PunctualClock)",
 		skippedSpin:  "time passed because a thread seemed to spin (see MaxSteps)",
+		anyCase:      "a Select tried its cases out of order (see AnyReadyCase)",
 	} {
 		if r.perturbed[p] {
 			list = append(list, text)
@@ -24,14 +25,15 @@ func (r *Run) Perturbations() (list []string) {
 
 // Shuffles implements [seam.Explorer].
 func (r *Run) Shuffles(c seam.Choice) bool {
-	return [...]bool{seam.LockWaiter: !r.options.FairLocks, seam.CondWaiter: !r.options.FairSignals}[c]
+	o := &r.options
+	return [...]bool{seam.LockWaiter: !o.FairLocks, seam.CondWaiter: !o.FairSignals, seam.SelectCase: o.AnyReadyCase}[c]
 }
 
 // Pick implements [seam.Explorer].
 func (r *Run) Pick(c seam.Choice, n, usual int) int {
 	picked := r.rng.IntN(n)
 	if picked != usual {
-		r.perturbed[[...]perturbation{seam.LockWaiter: barging, seam.CondWaiter: anyWaiter}[c]] = true
+		r.perturbed[[...]perturbation{seam.LockWaiter: barging, seam.CondWaiter: anyWaiter, seam.SelectCase: anyCase}[c]] = true
 	}
 	return picked
 }

@@ -12,6 +12,7 @@ type Options struct {
 	MaxSteps                                               int
 	MaxDelay                                               time.Duration
 	FairLocks, FairSignals, NoSpuriousWakes, PunctualClock bool
+	AnyReadyCase, SwitchBeforeCalls                        bool
 }
 
 // A Run is the [seam.Explorer] of one kernel.
@@ -50,6 +51,7 @@ const (
 	spuriousWake
 	lateThread
 	skippedSpin
+	anyCase
 	perturbations
 )
 
@@ -88,7 +90,11 @@ func NewRun(k seam.Kernel, options Options, seed uint64) *Run {
 	p := planOf(seed)
 	r := &Run{options: options, kernel: k, seed: seed, plan: p, fairAt: unfairLengths << p.scale}
 	if p.strategy != Lottery {
-		r.ranking = newRanking(p.strategy, 1<<p.scale, seed)
+		points := 1 << p.scale // at which a switch may come
+		if options.SwitchBeforeCalls {
+			points *= 2
+		}
+		r.ranking = newRanking(p.strategy, points, seed)
 	}
 
 	// Some bugs need a perturbation at every turn, and others a long stretch with none.

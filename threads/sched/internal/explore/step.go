@@ -9,7 +9,7 @@ func (r *Run) Step(thread int, running bool) error {
 	r.still++
 	switch {
 	case r.steps < r.fairAt:
-		r.unfairStep(thread, running)
+		r.unfairStep(thread, running, false)
 	case r.steps == r.fairAt:
 		r.turnFair()
 	default:
@@ -18,9 +18,18 @@ func (r *Run) Step(thread int, running bool) error {
 	return nil
 }
 
-func (r *Run) unfairStep(thread int, running bool) {
+// BeforeCall implements [seam.Explorer]. All that can happen at the end of a call can happen
+// here too, but the point does not count towards any bound.
+func (r *Run) BeforeCall(thread int) bool {
+	if r.options.SwitchBeforeCalls && r.steps < r.fairAt {
+		r.unfairStep(thread, true, true)
+	}
+	return r.options.SwitchBeforeCalls
+}
+
+func (r *Run) unfairStep(thread int, running, before bool) {
 	if r.Ranked() {
-		r.ranking.step(thread)
+		r.ranking.step(thread, before)
 	}
 	for len(r.pending) > 0 && r.rng.OneIn(r.serveOdds) {
 		r.serveOne()

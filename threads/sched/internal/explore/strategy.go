@@ -32,7 +32,7 @@ func newRanking(strategy Strategy, length int, seed uint64) *ranking {
 	if strategy == PCT {
 		p.changes = p.depth
 	} else {
-		p.blocks = &roadblocks{rng: &p.rng, odds: 2 << p.rng.IntN(4), byStack: map[frames.Stack]int{}, bySite: map[frames.Site]int{}}
+		p.blocks = &roadblocks{rng: &p.rng, odds: 2 << p.rng.IntN(4), byStack: map[frames.Stack]int{}, bySite: map[point]int{}}
 	}
 	return p
 }
@@ -45,7 +45,8 @@ func (p *ranking) rank(thread int) *int64 {
 }
 
 // step demotes the running thread, if it has come to a change point or a roadblock.
-func (p *ranking) step(thread int) {
+// Before says that it is at the start of a kernel call, and not at the end.
+func (p *ranking) step(thread int, before bool) {
 	lap, left := p.steps/p.length, p.length-p.steps%p.length
 	if left == p.length && lap > 0 {
 		p.changes = p.depth
@@ -55,7 +56,7 @@ func (p *ranking) step(thread int) {
 	if change {
 		p.changes--
 	}
-	if change || p.blocks != nil && p.blocks.stop() {
+	if change || p.blocks != nil && p.blocks.stop(before) {
 		*p.rank(thread) = int64(lap+1)*lapSpan + int64(p.rng.IntN(lapSpan))
 	}
 }
@@ -69,17 +70,23 @@ type roadblocks struct {
 
 	// The odds that a site stops a thread, or 0. They are drawn as sites are first
 	// reached, so a seed does not depend on their line numbers.
-	bySite  map[frames.Site]int
+	bySite  map[point]int
 	byStack map[frames.Stack]int // the same, and quicker to look up
 }
 
+// A point is the start or the end of the kernel call at a site.
+type point struct {
+	site   frames.Site
+	before bool
+}
+
 // stop reports whether the running thread is to stop where it is.
-func (b *roadblocks) stop() bool {
+func (b *roadblocks) stop(before bool) bool {
 	var stack frames.Stack
 	stack.Capture()
 	odds, known := b.byStack[stack]
 	if !known {
-		site := stack.Site()
+		site := point{stack.Site(), before}
 		if odds, known = b.bySite[site]; !known && b.rng.OneIn(b.odds) {
 			odds = [...]int{1, 1, 1, 4, 16, 64}[b.rng.IntN(6)]
 		}

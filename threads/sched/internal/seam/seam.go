@@ -15,6 +15,10 @@ type Explorer interface {
 	// Seed returns the seed of the run.
 	Seed() uint64
 
+	// BeforeCall is called at the start of each kernel call, if interrupts are enabled.
+	// It reports whether the policy is to be asked for a switch there.
+	BeforeCall(thread int) bool
+
 	// Step is called at the end of each kernel call. Running is false if the thread has
 	// begun to wait. An error says why the run is taken for a livelock, and stops it.
 	Step(thread int, running bool) error
@@ -46,6 +50,7 @@ type Choice uint8
 const (
 	LockWaiter Choice = iota // which waiter gets a mutex or a permit
 	CondWaiter               // which waiter a signal wakes
+	SelectCase               // in which order a Select tries its cases
 )
 
 // An Object is a mutex, a semaphore or a condition.

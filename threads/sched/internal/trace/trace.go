@@ -12,14 +12,25 @@ import (
 // A Writer streams a trace that has a track for each thread. A track is a row of
 // spans, and each span is a complete event ("ph":"X"), written when it ends.
 type Writer struct {
+	// Stepwise gives every span a length, so that the order of events shows although the
+	// clock stands still. The trace's time then runs ahead, until the clock catches up.
+	Stepwise bool
+
 	out  *bufio.Writer // keeps the first write error for Close
 	open map[int]span  // by track
+	now  instant
 }
+
+// An instant is a time of the trace, in nanoseconds. It may be later than any Duration.
+type instant uint64
+
+// tick is the length that Stepwise gives: the format's unit.
+const tick = instant(time.Microsecond)
 
 // A span is a stay of one thread in one state.
 type span struct {
 	name, category string
-	since          time.Duration
+	since          instant
 }
 
 // NewWriter begins a trace.
@@ -33,19 +44,35 @@ func NewWriter(out io.Writer) *Writer {
 // Begin ends the open span of a track, and begins another. Title is the track's name.
 func (w *Writer) Begin(track int, title, name, category string, now time.Duration) {
 	w.End(track, title, now)
-	w.open[track] = span{name, category, now}
+	w.open[track] = span{name, category, w.now}
 }
 
 // End ends the open span of a track. If it has none the track is new, and gets its title.
 func (w *Writer) End(track int, title string, now time.Duration) {
+	w.now = max(w.now, instant(now))
 	s, ok := w.open[track]
 	if !ok {
 		fmt.Fprintf(w.out, ",\n"+`{"ph":"M","pid":1,"tid":%d,"name":"thread_name","args":{"name":%s}}`, track, quote(title))
 		return
 	}
 	delete(w.open, track)
-	fmt.Fprintf(w.out, ",\n"+`{"ph":"X","pid":1,"tid":%d,"name":%s,"cat":"%s","ts":%s,"dur":%s}`,
-		track, quote(s.name), s.category, microseconds(s.since), microseconds(now-s.since))
+	if w.Stepwise {
+		w.now = max(w.now, s.since+tick)
+	}
+	w.write(track, s, "")
+}
+
+// Step writes a kernel call, as a span inside the open one. Line may be empty.
+func (w *Writer) Step(track, number int, call, line string, now time.Duration) {
+	since := max(w.now, instant(now))
+	w.now = since + tick
+	w.write(track, span{call, "step", since}, fmt.Sprintf(`,"args":{"step":%d,"clock":"%v","at":%s}`, number, now, quote(line)))
+}
+
+// write writes a span that ends now.
+func (w *Writer) write(track int, s span, args string) {
+	fmt.Fprintf(w.out, ",\n"+`{"ph":"X","pid":1,"tid":%d,"name":%s,"cat":"%s","ts":%v,"dur":%v%s}`,
+		track, quote(s.name), s.category, s.since, w.now-s.since, args)
 }
 
 // Close ends the trace, and returns the first error in writing it.
@@ -60,7 +87,5 @@ func quote(text string) []byte {
 	return quoted
 }
 
-// microseconds writes d in the format's unit, without rounding.
-func microseconds(d time.Duration) string {
-	return fmt.Sprintf("%d.%03d", d/time.Microsecond, d%time.Microsecond)
-}
+// String writes i in the format's unit, without rounding.
+func (i instant) String() string { return fmt.Sprintf("%d.%03d", i/tick, i%tick) }
