@@ -112,6 +112,12 @@ func TestHierarchyCatchesWhatIsPlantedInTheKit(t *testing.T) {
 		write(name, []byte(p.text))
 	}
 
+	// This header may include level 2's, and still must not use what is in it.
+	header, err := os.ReadFile("level3/level3.h")
+	require.NoError(t, err)
+	write("level3/level3.h", append(header, shift...))
+	planted["level3/level3.h"] = planted["level3/planted.h"]
+
 	report, err := hierarchy.Check(root)
 	require.NoError(t, err)
 	caught := map[string]string{}
