@@ -1,3 +1,5 @@
+//lint:file-ignore SA4006 without a board every call to the hardware panics, so what follows one looks unused
+
 package board
 
 import (
