@@ -3,6 +3,7 @@ package machine
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"regexp"
 	"strings"
 
@@ -66,6 +67,19 @@ type Mask struct {
 	Bit            uint64
 	Open           uint64 // the register's Bit while it takes them
 	Ones           uint64 // the register's bits that are always set
+}
+
+// Shown returns the bits of a register that are worth showing. Of a register of flags, those
+// are the conditions and the mask. Its other bits differ between one emulator and the next.
+func (c *CPU) Shown(register string) uint64 {
+	bits, ok := c.Conditions[register]
+	switch {
+	case !ok:
+		return math.MaxUint64
+	case register == c.Mask.Register:
+		return bits | c.Mask.Bit | c.Mask.Ones
+	}
+	return bits
 }
 
 // The forms of an address, for copyRules.

@@ -158,7 +158,7 @@ func (n *narrator) cell(name string, at location, v value) Cell {
 		if v.low&mask.Bit == mask.Open {
 			state = "on"
 		}
-		c.Value = fmt.Sprintf("%s (%s=%d, interrupts %s)", c.Raw, mask.Name, min(v.low&mask.Bit, 1), state)
+		c.Value = fmt.Sprintf("%#x (%s=%d, interrupts %s)", v.low&n.program.CPU.Shown(mask.Register), mask.Name, min(v.low&mask.Bit, 1), state)
 	case n.flags[name]:
 		c.Value = c.Raw
 	// The stack pointer is a handle only once it is copied.

@@ -320,12 +320,7 @@ func (r *recorder) note(name string, raw []byte, changes map[string]value) {
 	if r.program.CPU.IsLowWord(name) {
 		v.high = 0
 	}
-	if bits := r.program.CPU.Conditions[name]; bits != 0 {
-		if mask := r.program.CPU.Mask; name == mask.Register {
-			bits |= mask.Bit | mask.Ones
-		}
-		v.low &= bits // the others differ between a process and a board
-	}
+	v.low &= r.program.CPU.Shown(name)
 	r.flags[name] = len(raw) < wordSize
 	if old, known := r.registers[name]; !known || old != v {
 		r.registers[name], changes[name] = v, v
