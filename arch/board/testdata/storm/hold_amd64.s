@@ -18,12 +18,16 @@
 #define LOAD_VECTOR(r, word)  VMOVDQU IN(word), r
 #define STORE_VECTOR(r, word) VMOVDQU r, OUT(word)
 
+// QEMU before 7.2 has no AVX, and moves only a vector's low half. So the high half is filled in first.
+#define PRESET(r, word) MOVUPS IN((word+2)), X0; MOVUPS X0, OUT((word+2))
+
 #define READ_FLAGS(to) \
 	PUSHFQ; POPQ AX; MOVQ AX, to(0); \
 	MOVQ $0, to(1); MOVQ $0, to(2); MOVQ $0, to(3); \
 	STMXCSR to(1); FSTCW to(2)
 
 TEXT ·hold(SB), NOSPLIT|NOFRAME, $0-2792
+	VECTORS(PRESET)
 	MOVQ BP, KEPT(0)
 	STMXCSR KEPT(1)
 	FSTCW KEPT(2)
