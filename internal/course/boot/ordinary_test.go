@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/featherweight/featherweight/internal/course/qemu"
 	"github.com/featherweight/featherweight/internal/test/kittest"
 )
 
@@ -24,6 +25,9 @@ func TestOrdinaryGoPrintsTheSameBootedAsHosted(t *testing.T) {
 		}
 		hosted := exec.CommandContext(t.Context(), "go", "run", "-exec="+emulator, "./testdata/ordinary")
 		hosted.Env = append(os.Environ(), "GOARCH="+cpu, "CGO_ENABLED=0")
+		if system, _ := FindQemu(cpu); cpu == "amd64" && qemu.Before(system, 7, 2) {
+			hosted.Env = append(hosted.Env, "GODEBUG=cpu.fma=off") // it has none, and math.Exp rounds otherwise without
+		}
 		want, err := hosted.CombinedOutput()
 		require.NoError(t, err, "%s", want)
 		require.True(t, strings.HasSuffix(string(want), "the end\n"))

@@ -60,7 +60,7 @@ func AWaitThatRanOutLeavesNoTrace() {
 	s.Release()
 	s.Release()
 	m.Unlock()
-	m.Lock() // which no one has inherited
+	m.Lock()                                  // which no one has inherited
 	c.WaitUntil(&m, clock.After(time.Second)) // and with another mutex
 	println("", s.AcquireUntil(clock.After(0)), s.AcquireUntil(clock.After(0)))
 	// Prints:
