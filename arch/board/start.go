@@ -74,6 +74,7 @@ func run() {
 	for i := range unhosted.HashKey {
 		unhosted.HashKey[i] = uintptr(random())
 	}
+	unhosted.InitSettings("")
 	unhosted.InitCPU("")
 	unhosted.InitModules()
 	unhosted.InitInterfaces()

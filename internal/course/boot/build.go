@@ -117,15 +117,18 @@ func folder(name string) (string, error) {
 type builder struct {
 	Program
 	work    string
-	main    string // Dir, as the go command spells it
-	headers string // a hash of the kit's
+	main    string   // Dir, as the go command spells it
+	headers string   // a hash of the kit's
+	release string   // of Go
+	tags    []string // beside Tag
 }
 
 // checkGo refuses a Go that is too old, before its compiler says something less clear.
 func (b *builder) checkGo(ctx context.Context) error {
 	out, err := b.goCommand(ctx, "env", "GOVERSION")
-	if release, _, _ := strings.Cut(strings.TrimSpace(string(out)), " "); version.IsValid(release) && version.Compare(release, "go1.26") < 0 {
-		return fmt.Errorf("booting needs Go 1.26 or 1.27, and this is %s: install one, or set GOTOOLCHAIN=go1.26.8", release)
+	b.release, _, _ = strings.Cut(strings.TrimSpace(string(out)), " ")
+	if version.IsValid(b.release) && version.Compare(b.release, "go1.26") < 0 {
+		return fmt.Errorf("booting needs Go 1.26 or 1.27, and this is %s: install one, or set GOTOOLCHAIN=go1.26.8", b.release)
 	}
 	return err
 }
@@ -135,7 +138,9 @@ type listed struct {
 	ImportPath, Name, Dir string
 	Standard              bool
 	Module                struct{ Path, Version string }
-	Deps, SFiles          []string
+	Deps                  []string
+	GoFiles, SFiles       []string
+	DefaultGODEBUG        string
 	Export                string // the file that holds it compiled
 	Error                 *struct{ Err string }
 }
@@ -150,18 +155,18 @@ func (p listed) hasHandler() bool {
 }
 
 // list runs go list. The user's settings choose the toolchain and the modules, but not the kind of code.
-func (b *builder) list(ctx context.Context, args ...string) (packages []listed, err error) {
+func list[P listed | Package](ctx context.Context, b *builder, args ...string) (packages []P, err error) {
 	overlay, err := b.writeOverlay()
 	if err != nil {
 		return nil, err
 	}
-	out, err := b.goCommand(ctx, append([]string{"list", "-overlay", overlay, "-tags", Tag, "-buildmode=exe", "-trimpath",
+	out, err := b.goCommand(ctx, append([]string{"list", "-overlay", overlay, "-tags", strings.Join(append(slices.Clip(b.tags), Tag), ","), "-buildmode=exe", "-trimpath",
 		"-buildvcs=false", "-race=false", "-msan=false", "-asan=false", "-cover=false", "-pgo=off"}, args...)...)
 	if err != nil {
 		return nil, err
 	}
 	for decoder := json.NewDecoder(bytes.NewReader(out)); decoder.More(); {
-		var p listed
+		var p P
 		if err := decoder.Decode(&p); err != nil {
 			return nil, fmt.Errorf("reading what go list printed: %w", err)
 		}
@@ -172,7 +177,7 @@ func (b *builder) list(ctx context.Context, args ...string) (packages []listed, 
 
 // survey finds the program and the kit. A program that knows nothing of the board gets package kernel.
 func (b *builder) survey(ctx context.Context) error {
-	packages, err := b.list(ctx, "-e", "-json=ImportPath,Name,Dir,Deps,Error", ".", boardPackage)
+	packages, err := list[listed](ctx, b, "-e", "-json=ImportPath,Name,Dir,Deps,Error", ".", boardPackage)
 	if err != nil {
 		return err
 	}
@@ -207,38 +212,47 @@ func (b *builder) add(name, text string) {
 	b.Overlay = overlay
 }
 
+const compiledFields = "-json=ImportPath,Dir,Standard,Module,Deps,SFiles,Export,DefaultGODEBUG"
+
 // compile compiles the program's packages, and returns them with main last.
 func (b *builder) compile(ctx context.Context) ([]listed, error) {
 	const kernels = kernelPackage + "/..."
 	headers := "=-D=HEADERS_" + b.headers
-	return b.list(ctx, child.LeaveWork, "-export", "-deps", "-json=ImportPath,Dir,Standard,Module,SFiles,Export",
+	return list[listed](ctx, b, child.LeaveWork, "-export", "-deps", compiledFields,
 		"-gcflags="+kernels+"=-wb=false", // a switch need not ask whether a collector runs
 		"-asmflags="+kernels+headers, "-asmflags="+boardPackage+headers, ".")
 }
 
 // link returns the program as an ELF file. It runs the linker itself, as go build would record
 // the path of each replaced module in the program, and so move its data from one computer to the next.
-func (b *builder) link(ctx context.Context, m *machine, packages []listed) ([]byte, error) {
-	var index []byte
-	library := ","
+func (b *builder) link(ctx context.Context, m *machine, packages []listed, flags ...string) ([]byte, error) {
+	main, library := packages[len(packages)-1], ","
 	for _, p := range packages {
-		if p.Export != "" {
-			index = fmt.Appendf(index, "packagefile %s=%s\n", p.ImportPath, p.Export)
-		}
 		if p.Standard {
 			library += p.ImportPath + ","
 		}
 	}
 	indexFile, program := filepath.Join(b.work, "importcfg"), filepath.Join(b.work, "program")
-	if err := os.WriteFile(indexFile, index, 0o600); err != nil {
+	if err := os.WriteFile(indexFile, importConfig(packages), 0o600); err != nil {
 		return nil, err
 	}
-	if _, err := b.goCommand(ctx, "tool", "link", "-o", program, "-importcfg", indexFile, "-buildmode=exe",
+	if _, err := b.goCommand(ctx, slices.Concat([]string{"tool", "link", "-o", program, "-importcfg", indexFile, "-buildmode=exe",
 		fmt.Sprintf("-T=%#x", m.text), "-R=0x1000", fmt.Sprintf("-w=%t", !b.Debug), "-compressdwarf=false",
-		"-X=runtime.defaultGOROOT=", "-X="+boardPackage+".library="+library, packages[len(packages)-1].Export); err != nil {
+		"-X=runtime.defaultGOROOT=", "-X=" + boardPackage + ".library=" + library,
+		"-X=runtime.godebugDefault=" + main.DefaultGODEBUG}, flags, []string{main.Export})...); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(program)
+}
+
+// importConfig returns the file that tells the compiler or the linker where packages are.
+func importConfig(packages []listed) (text []byte) {
+	for _, p := range packages {
+		if p.Export != "" {
+			text = fmt.Appendf(text, "packagefile %s=%s\n", p.ImportPath, p.Export)
+		}
+	}
+	return text
 }
 
 // hashHeaders returns a name for the headers of the kit in root. The build cache
@@ -277,11 +291,16 @@ func (b *builder) writeOverlay() (string, error) {
 
 var workLine = regexp.MustCompile(`(?m)^WORK=.*\n`)
 
+// environment returns the settings for the go command and its tools.
+func (b *builder) environment() []string {
+	return slices.Concat(b.Env, []string{"GOOS=linux", "GOARCH=" + b.CPU, "CGO_ENABLED=0",
+		"GOAMD64=v1", "GOARM64=v8.0", "GOPPC64=power8", "GOFIPS140=off", "GO111MODULE=on", "GOTMPDIR=" + b.work,
+		"GOEXPERIMENT=,"}) // an empty value would yield to go env -w
+}
+
 // goCommand runs the go command in the program's folder.
 func (b *builder) goCommand(ctx context.Context, args ...string) ([]byte, error) {
-	out, err := child.Go(ctx, b.Dir, slices.Concat(b.Env, []string{"GOOS=linux", "GOARCH=" + b.CPU, "CGO_ENABLED=0",
-		"GOAMD64=v1", "GOARM64=v8.0", "GOPPC64=power8", "GOFIPS140=off", "GO111MODULE=on", "GOTMPDIR=" + b.work,
-		"GOEXPERIMENT=,"}), args...) // an empty value would yield to go env -w
+	out, err := child.Go(ctx, b.Dir, b.environment(), args...)
 	var exit *exec.ExitError
 	switch {
 	case !errors.As(err, &exit):

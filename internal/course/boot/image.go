@@ -78,6 +78,7 @@ func newImage(m *machine, file []byte, packages []listed) (*Image, error) {
 	if err := im.link(links); err != nil {
 		return nil, err
 	}
+	im.startKernelFirst(symbols, packages)
 	le.PutUint64(im.setting(im.flat, imageZeroed), zeroed)
 	le.PutUint64(im.setting(im.flat, imageScript), (end+0xfff)&^0xfff)
 	m.header(im, im.symbols["featherweightStart"])
@@ -152,10 +153,14 @@ const onStack = ".abi0"
 
 // link ties the board to the runtime. A function that the linker has dropped needs no stand-in.
 func (im *Image) link(links uint64) error {
-	for _, table := range []uint64{linksStandIns, linksRefusals, linksBorrowed} {
-		for _, l := range im.readLinks(links + table) {
+	tables := []uint64{links + linksStandIns, links + linksRefusals, links + linksBorrowed}
+	if more := im.symbols[boardPackage+".huntLinks"]; more != 0 {
+		tables = append(tables, more) // whose jumps overwrite those before
+	}
+	for _, table := range tables {
+		for _, l := range im.readLinks(table) {
 			local := im.FunctionAt(im.word(l.local)) // a func value points to the address of its code
-			if table == linksBorrowed {
+			if table == links+linksBorrowed {
 				if len(l.names) != 1 {
 					return fmt.Errorf("the board needs one of %s, and this Go runtime has %d", l.text, len(l.names))
 				}
@@ -163,7 +168,7 @@ func (im *Image) link(links uint64) error {
 				continue
 			}
 			for _, name := range l.names {
-				j := Jump{name, local, table == linksRefusals}
+				j := Jump{name, local, table == links+linksRefusals}
 				if strings.HasSuffix(name, onStack) {
 					j.To += onStack
 				}
@@ -187,6 +192,46 @@ func (im *Image) link(links uint64) error {
 	return nil
 }
 
+// startKernelFirst moves the initializers of the kernel, and of all below it, before the others. Go orders
+// packages by their names where neither imports the other, and any may start a goroutine or wait for one.
+func (im *Image) startKernelFirst(symbols []elf.Symbol, packages []listed) {
+	early := map[uint64]bool{}
+	var mark func(name string)
+	marked := map[string]bool{}
+	mark = func(name string) {
+		name, _, _ = strings.Cut(name, " [")
+		i := slices.IndexFunc(packages, func(p listed) bool { return p.ImportPath == name })
+		if i >= 0 && !marked[name] {
+			marked[name], early[im.symbols[symbolPrefix(name)+"..inittask"]] = true, true
+			for _, below := range packages[i].Deps {
+				mark(below)
+			}
+		}
+	}
+	for _, name := range []string{kernelPackage, kernelPackage + "/goroutine", kit + "/internal/course/hunt/guest"} {
+		mark(name)
+	}
+
+	// The linker's list has the address of each package's own list.
+	for _, s := range symbols {
+		if s.Name != "go:main.inittasks" {
+			continue
+		}
+		var first, rest []byte
+		for task := range slices.Chunk(im.at(s.Value)[:s.Size], 8) {
+			if early[le.Uint64(task)] {
+				first = append(first, task...)
+			} else {
+				rest = append(rest, task...)
+			}
+		}
+		copy(im.at(s.Value), append(first, rest...))
+	}
+}
+
+// Locate returns a text from the machine with the paths that its files have on this computer.
+func (im *Image) Locate(text string) string { return im.sources.locate(text) }
+
 // Symbol returns the address of a function or a variable, such as main.main, or 0 if there is none.
 func (im *Image) Symbol(name string) uint64 {
 	return cmp.Or(im.symbols[name], im.symbols[name+onStack])
@@ -203,6 +248,14 @@ func (im *Image) FunctionAt(address uint64) string {
 
 // Bytes returns the file that the machine's loader takes, for a run with o's seed and input.
 func (im *Image) Bytes(o Options) ([]byte, error) {
+	flat, err := im.bytes(o)
+	if most := im.machine.maxPart; most != 0 && len(flat) > most {
+		return nil, fmt.Errorf("the image takes %d KiB, and one file for %s may take %d: let feather boot run it", len(flat)>>10, im.machine.cpu, most>>10)
+	}
+	return flat, err
+}
+
+func (im *Image) bytes(o Options) ([]byte, error) {
 	var script []byte
 	if im.inputOf(o) == scriptedInput {
 		script = o.Input
@@ -214,6 +267,13 @@ func (im *Image) Bytes(o Options) ([]byte, error) {
 		return nil, fmt.Errorf("the input has %d bytes, and this image has room for %d", len(script), room)
 	}
 	flat := slices.Concat(im.flat, script)
+	for name, value := range o.Variables {
+		offset := im.symbols[name] - im.machine.base
+		if im.symbols[name] == 0 || offset+uint64(len(value)) > uint64(len(im.flat)) {
+			return nil, fmt.Errorf("the image has no bytes for a variable %s", name)
+		}
+		copy(flat[offset:], value)
+	}
 	le.PutUint64(im.setting(flat, imageSeed), o.Seed)
 	le.PutUint64(im.setting(flat, imageInput), im.inputOf(o))
 	le.PutUint64(im.setting(flat, imageScriptSize), uint64(len(script)))

@@ -23,7 +23,8 @@ type machine struct {
 
 	base    uint64 // where the loader puts the image
 	text    uint64 // where its code begins. The board builds its tables below
-	maxFile uint64 // the most that the loader takes
+	maxFile uint64 // the most that an image may take
+	maxPart int    // if not zero, the most that the loader takes. The rest must come from a second file
 
 	// jump returns an instruction that, at from, leads to to.
 	jump func(from, to uint64) []byte
@@ -75,7 +76,7 @@ var machines = []*machine{{
 	options: []string{"-machine", "pseries,cap-cfpc=broken,cap-sbbc=broken,cap-ibs=broken,cap-ccf-assist=off",
 		"-cpu", "power9", "-bios"},
 	output: serial, inputAndOutput: serial,
-	base: 0, text: 0x31000, maxFile: 4 << 20,
+	base: 0, text: 0x31000, maxFile: 32 << 20, maxPart: 4 << 20, // a jump reaches no further, and firmware is no larger
 	jump: func(from, to uint64) []byte { return le.AppendUint32(nil, 18<<26|uint32(to-from)&(1<<26-4)) },
 	header: func(im *Image, start uint64) {
 		const reset, words = 0x100, 16 // where the CPU begins, big-endian

@@ -23,6 +23,9 @@ type Options struct {
 	Console io.Writer     // gets the program's output. If it fails, the run ends with its error
 	Timeout time.Duration // by the host's clock. Zero is no limit
 
+	// Variables gives some of the program's other first values, by their symbols. Each must not begin as zero.
+	Variables map[string][]byte
+
 	// ByCPU counts Timeout in QEMU's share of the processor, where the system tells
 	// that. A busy host then ends no run early.
 	ByCPU bool
@@ -109,18 +112,22 @@ func (im *Image) run(ctx context.Context, o Options, drive driver) (Result, erro
 		return Result{}, err
 	}
 	defer remove()
-	flat, err := im.Bytes(o)
+	flat, err := im.bytes(o)
 	if err != nil {
 		return Result{}, err
 	}
 	copy(im.setting(flat, imageMark), mark)
-	if err := os.WriteFile(filepath.Join(dir, "image"), flat, 0o600); err != nil {
+	live := im.inputOf(o) == deviceInput
+	args := im.machine.arguments("image", live)
+	if most := im.machine.maxPart; most != 0 && len(flat) > most {
+		args = append(args, "-device", fmt.Sprintf("loader,file=rest,force-raw=on,addr=%d", im.machine.base+uint64(most)))
+		flat, err = flat[:most], os.WriteFile(filepath.Join(dir, "rest"), flat[most:], 0o600)
+	}
+	if err := errors.Join(err, os.WriteFile(filepath.Join(dir, "image"), flat, 0o600)); err != nil {
 		return Result{}, err
 	}
 
 	// The stub can do all that QEMU can. So it does not listen: it calls this process.
-	live := im.inputOf(o) == deviceInput
-	args := im.machine.arguments("image", live)
 	var listener net.Listener
 	if drive != nil {
 		if listener, err = net.Listen("tcp4", "127.0.0.1:0"); err != nil {

@@ -17,6 +17,9 @@ type sources map[string]string
 func sourcesOf(packages []listed) sources {
 	s := sources{}
 	for _, p := range packages {
+		if p.Dir == "" { // a graft's, whose source is gone
+			continue
+		}
 		name := p.ImportPath
 		if m := p.Module; m.Version != "" {
 			name = m.Path + "@" + m.Version + strings.TrimPrefix(name, m.Path)

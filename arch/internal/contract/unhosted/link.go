@@ -12,6 +12,7 @@ type Link struct {
 // Borrowed lists the functions below. In an image each begins with a jump to
 // the runtime's, which no package could otherwise call.
 var Borrowed = []Link{
+	{"runtime.parseRuntimeDebugVars", InitSettings},
 	{"internal/cpu.Initialize", InitCPU},
 	{"runtime.modulesinit", InitModules},
 	{"runtime.itabsinit", InitInterfaces},
@@ -55,6 +56,11 @@ var (
 )
 
 const unlinked = "unhosted: the image lacks a link to the runtime"
+
+// InitSettings gives the runtime's GODEBUG settings the values that the program's go.mod implies.
+//
+//go:noinline
+func InitSettings(godebug string) { panic(unlinked) }
 
 // InitCPU finds out which instructions the standard library may use.
 //
