@@ -29,6 +29,11 @@ func Restore(wasOn bool) {
 // If the timer is not set, a spurious interrupt ends the wait after a second.
 // A halted CPU could not report that the time of feather boot --timeout is up.
 func Idle() {
+	if hunted {
+		hunt.skipAhead()
+		idle()
+		return
+	}
 	counts, isSet := timerLeft()
 	if !isSet {
 		counts = timerCounts(longestTimer)
@@ -56,6 +61,10 @@ const (
 // itself, with [ReadInput] or [EnableInput]. After that it may turn interrupts on, or switch threads.
 func Acknowledge() Source {
 	source := acknowledge()
+	if hunted {
+		hunt.interrupted()
+		return Timer
+	}
 	switch {
 	case image.input == scriptedInput:
 		return whichAlarm()

@@ -25,6 +25,9 @@ func startClock() {
 
 // Now returns the time since the machine started.
 func Now() time.Duration {
+	if hunted {
+		return hunt.now()
+	}
 	high, low := bits.Mul64(readClock()-clockAtStart, nanosecondsPerCount)
 	return time.Duration(high<<32 | low>>32)
 }
@@ -35,11 +38,14 @@ func Now() time.Duration {
 //
 // A handler that serves only the timer may call SetTimer in place of [Acknowledge].
 func SetTimer(d time.Duration) {
-	if image.input == scriptedInput {
+	switch {
+	case hunted:
+		hunt.setTimer(d)
+	case image.input == scriptedInput:
 		setSharedTimer(d)
-		return
+	default:
+		startTimer(timerCounts(d))
 	}
-	startTimer(timerCounts(d))
 }
 
 // longestTimer fits every CPU's timer, which has 31 bits.

@@ -29,7 +29,8 @@ func goStatement(body func()) {
 // An origin is how a goroutine came to be.
 type origin struct {
 	number uint64
-	calls  []uintptr // that started it, the latest first, and then the function that it runs
+	body   uintptr
+	calls  func() []uintptr // that started it, the latest first
 }
 
 var lastNumber uint64 = 1 // which is main's
@@ -38,8 +39,14 @@ func startGoroutine(body func()) Parker {
 	on := Mask()
 	lastNumber++
 	*unhosted.Goroutines++
-	o := &origin{lastNumber, make([]uintptr, 5, 6)}
-	o.calls = append(o.calls[:runtime.Callers(3, o.calls)], entry(body)+1)
+	o := &origin{number: lastNumber, body: entry(body)}
+	if hunted {
+		o.calls = hunt.callersLater(2)
+	} else {
+		calls := make([]uintptr, 5)
+		n := runtime.Callers(3, calls)
+		o.calls = func() []uintptr { return calls[:n:n] }
+	}
 	Restore(on)
 	return scheduler.Go(func() {
 		running().g.Goid = o.number
@@ -55,7 +62,7 @@ func endGoroutine() {
 
 // describe names a goroutine by the nearest line of the program's own, so not by one in sync.WaitGroup.Go.
 func (o *origin) describe() string {
-	frames := runtime.CallersFrames(o.calls)
+	frames := runtime.CallersFrames(append(o.calls(), o.body+1))
 	call, more := frames.Next()
 	nearest := call
 	for more && !own(call) {

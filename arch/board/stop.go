@@ -101,14 +101,20 @@ func fail(f failure) {
 
 func stop(*unhosted.G) {
 	heap.end = system.g.Stack.Lo
+	s := running()
+	if s != nil {
+		s.left = place{s.g.Sched.PC, s.g.Sched.SP, s.g.Sched.LR}
+	}
+	if hunted {
+		hunt.failing()
+	}
 	announce(verdictFailed)
 	if failed.panics != nil {
 		unhosted.PrintPanics(failed.panics)
 	} else {
 		println(failed.cause)
 	}
-	if s := running(); s != nil {
-		s.left = place{s.g.Sched.PC, s.g.Sched.SP, s.g.Sched.LR}
+	if s != nil {
 		if kernel.Report != nil {
 			kernel.Report(failed.all)
 		} else {
