@@ -87,7 +87,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see '%s --help')", err, cmd.CommandPath())
 	})
-	root.AddCommand(newLintCommand(), newGraphCommand(), newWhyCommand(), newAsmCommand(), newStepCommand(), newHeaderCommand(), newLabCommand(), newBootCommand())
+	root.AddCommand(newLintCommand(), newGraphCommand(), newWhyCommand(), newAsmCommand(), newStepCommand(), newHeaderCommand(), newLabCommand(), newBootCommand(), newHuntCommand())
 	return root
 }
 

@@ -1,0 +1,3 @@
+module a.example/old
+
+go 1.20
