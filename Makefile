@@ -66,11 +66,12 @@ kernel:
 	$(call need,qemu-system-x86_64,qemu-system-x86 qemu-system-arm qemu-system-ppc)
 	$(TEST) -count 1 ./arch/board
 	$(TEST) -count 1 -timeout 0 ./internal/course/boot -preemptions $(PREEMPTIONS)
+	$(TEST) -count 1 -timeout 0 ./internal/course/hunt
 
 # Run the tests of boot, step and the labs on the QEMU of another Debian suite. docs/qemu.md has more.
 SUITE = sid
 other-qemu:
-	.ci/qemu $(SUITE) $(TEST) -count 1 -timeout 0 ./internal/course/boot ./internal/course/step ./internal/course/lab
+	.ci/qemu $(SUITE) $(TEST) -count 1 -timeout 0 ./internal/course/boot ./internal/course/step ./internal/course/lab ./internal/course/hunt
 
 # Test on arm64 and ppc64le, under emulation.
 cross: $(EMULATED:%=cross-on-%)

@@ -110,11 +110,13 @@ func systemQemu(t *testing.T) string {
 	return "qemu-system-" + strings.NewReplacer("amd64", "x86_64", "arm64", "aarch64", "ppc64le", "ppc64").Replace(strings.TrimSpace(string(cpu)))
 }
 
-func TestTheReadmesExamplesPrintWhatItShows(t *testing.T) { replay(t, "README.md", systemQemu(t)) }
+func TestTheReadmesExamplesPrintWhatItShows(t *testing.T) {
+	replay(t, "README.md", systemQemu(t), "qemu-system-aarch64")
+}
 
 func TestTheFirstPageForACourse(t *testing.T) { replay(t, "docs/start-course.md", systemQemu(t)) }
 
-func TestTheFirstPageForGoPrograms(t *testing.T) { replay(t, "docs/start-go.md", systemQemu(t)) }
+func TestTheFirstPageForGoPrograms(t *testing.T) { replay(t, "docs/start-go.md", "qemu-system-aarch64") }
 
 func TestTheFirstPageForALayering(t *testing.T) { replay(t, "docs/start-lint.md") }
 
