@@ -133,21 +133,19 @@ func (t *Thread) yield() *level2.Thread {
 			return &next.slot
 		}
 	}
-	return t.yieldSlowly(op)
-}
-
-func (t *Thread) yieldSlowly(op string) *level2.Thread {
 	t.announce(op, nil)
 	return t.requeue()
 }
 
 // requeue makes t ready, and finds its successor.
-func (t *Thread) requeue() *level2.Thread {
-	k := t.kernel
-	t.mayWait()
-	k.poll(t) // first, so that t queues behind whoever has just woken
-	k.makeReady(t)
-	return t.successor()
+func (t *Thread) requeue() (next *level2.Thread) {
+	inline(func() {
+		t.mayWait()
+		t.kernel.poll(t) // first, so that t queues behind whoever has just woken
+		t.kernel.makeReady(t)
+		next = t.successor()
+	})
+	return next
 }
 
 // YieldTo makes t ready and runs other at once, whatever the policy would

@@ -62,8 +62,10 @@ func (t *Thread) endWait() {
 
 // serve wakes w's thread, which has been given what w waited for.
 func (w *waiter) serve() {
-	w.thread.dequeue(w.object)
-	w.thread.endWait()
+	inline(func() {
+		w.thread.dequeue(w.object)
+		w.thread.endWait()
+	})
 }
 
 // release takes the mutex o from its holder, along with the priority that was donated through it.
