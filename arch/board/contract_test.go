@@ -11,6 +11,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"go/version"
 	"io"
 	"os"
 	"os/exec"
@@ -185,6 +186,9 @@ func (t *toolchain) only(l unhosted.Link) string {
 func TestTheBoardMatchesTheToolchainsRuntime(t *testing.T) {
 	if testing.Short() || strconv.IntSize != 64 || runtime.GOARCH == "wasm" {
 		t.Skip("builds a program for each CPU")
+	}
+	if release := runtime.Version(); version.IsValid(release) && version.Compare(release, "go1.26") < 0 {
+		t.Skip("the board needs Go 1.26")
 	}
 	source, err := os.ReadFile("../internal/contract/unhosted/unhosted.go")
 	require.NoError(t, err)

@@ -114,6 +114,9 @@ func detour(wasOn bool, f func(), subject *Stack) {
 	resume(place)
 }
 
+// resume goes on at a place on another stack, and never returns.
+func resume(place *unhosted.Gobuf) { unhosted.Resume(*(*[2]uint32)(unsafe.Pointer(&place))) }
+
 // entry returns the address of the code of f, to which a func value points.
 func entry(f func()) uintptr { return **(**uintptr)(unsafe.Pointer(&f)) }
 

@@ -19,6 +19,7 @@ var Borrowed = []Link{
 	{"runtime.main", Main},
 	{"runtime.(*timers).check", CheckTimers},
 	{"runtime.mcall", OnSystemStack},
+	{"runtime.gogo", Resume},
 	{"runtime.printpanics", PrintPanics},
 	{"runtime.(*unwinder).initAt", Unwind},
 	{"runtime.tracebackPCs", Callers},
@@ -93,6 +94,12 @@ func Main() { panic(unlinked) }
 //
 //go:noinline
 func OnSystemStack(f func(*G)) { panic(unlinked) }
+
+// Resume goes on at a place, and never returns. The argument is a *Gobuf. The runtime's
+// function is assembly, and looks for it on the stack, where Go passes only an array.
+//
+//go:noinline
+func Resume(place [2]uint32) { panic(unlinked) }
 
 // PrintPanics prints a panic, and those that it interrupted.
 //
