@@ -9,7 +9,7 @@ import (
 // Only a package above the levels' folders can embed them.
 //
 //go:embed arch level0 level1 level2 level3 level4 level5 level6 kernel
-//go:embed internal/test/bare internal/test/trials _labs
+//go:embed internal/test/bare _labs
 var kit embed.FS
 
 func init() { source.Kit = kit }

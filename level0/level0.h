@@ -5,7 +5,8 @@
 //
 // At every level, a macro changes only what its comment says, and SCRATCH. It
 // may use the free stack below the stack pointer, unless its comment says how
-// much it pushes: the stack may have no more room than that.
+// much it pushes: the stack may have no more room than that. But it moves the stack
+// pointer first. An interrupt may overwrite whatever lies below, at any instruction.
 
 #define LEVEL0_H
 

@@ -43,6 +43,11 @@
 #define PROBE_SET(value, r) MOVQ $value, r
 #define PROBE_CLEAR(field)  MOVQ $0, PROBE_AT(field)
 
+// PROBE_SPOIL overwrites the top of the free stack, as an interrupt would. It changes no register and no flag.
+#define PROBE_SPOIL \
+	MOVQ R14, -8(SP); MOVQ R14, -16(SP); MOVQ R14, -24(SP); MOVQ R14, -32(SP); \
+	MOVQ R14, -40(SP); MOVQ R14, -48(SP); MOVQ R14, -56(SP); MOVQ R14, -64(SP)
+
 // PROBE_GO_STACK goes back to the goroutine's stack.
 #define PROBE_GO_STACK MOVQ PROBE_AT(rigging_home), SP; MOVQ PROBE_AT(rigging_home+8), BP
 

@@ -41,6 +41,10 @@
 #define PROBE_SET(value, r) MOVD $value, r
 #define PROBE_CLEAR(field)  MOVD ZR, PROBE_AT(field)
 
+#define PROBE_SPOIL \
+	MOVD g, -8(RSP); MOVD g, -16(RSP); MOVD g, -24(RSP); MOVD g, -32(RSP); \
+	MOVD g, -40(RSP); MOVD g, -48(RSP); MOVD g, -56(RSP); MOVD g, -64(RSP)
+
 #define PROBE_GO_STACK \
 	MOVD PROBE_AT(rigging_home), R27; MOVD R27, RSP; \
 	MOVD PROBE_AT(rigging_home+8), R29; MOVD PROBE_AT(rigging_home+16), R30

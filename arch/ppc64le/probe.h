@@ -57,6 +57,10 @@
 #define PROBE_SET(value, r) MOVD $value, r
 #define PROBE_CLEAR(field)  MOVD R0, PROBE_AT(field)
 
+#define PROBE_SPOIL \
+	MOVD g, -8(R1); MOVD g, -16(R1); MOVD g, -24(R1); MOVD g, -32(R1); \
+	MOVD g, -40(R1); MOVD g, -48(R1); MOVD g, -56(R1); MOVD g, -64(R1)
+
 #define PROBE_GO_STACK \
 	MOVD PROBE_AT(rigging_home), R31; MOVD R31, R1; \
 	MOVD PROBE_AT(rigging_home+8), R31; MOVD R31, LR

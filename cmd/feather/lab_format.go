@@ -75,13 +75,14 @@ func writeLabJSON(w io.Writer, results []*lab.Result) error {
 		Tasks  []task    `json:"tasks"`
 		CPUs   []string  `json:"cpus"`
 		NotRun []absence `json:"not_run"`
+		Notes  []string  `json:"notes,omitempty"`
 	}
 	var report struct {
 		Submissions []submission `json:"submissions"`
 	}
 	for _, r := range results {
 		passed, total := r.Sum()
-		s := submission{r.Folder, labName(r), labStatus(r), labError(r), nil, total, []task{}, append([]string{}, r.CPUs...), []absence{}}
+		s := submission{r.Folder, labName(r), labStatus(r), labError(r), nil, total, []task{}, append([]string{}, r.CPUs...), []absence{}, r.Notes}
 		if s.Status != labFailed {
 			s.Score = &passed
 			for _, score := range r.Scores {
@@ -117,7 +118,7 @@ func writeLabGradescope(w io.Writer, results []*lab.Result) error {
 		TestOutputFormat string `json:"test_output_format"`
 		TestNameFormat   string `json:"test_name_format"`
 		Tests            []test `json:"tests"`
-	}{0, labCPUs(r) + labError(r), "text", "text", "text", []test{}}
+	}{0, labNotes(r) + labCPUs(r) + labError(r), "text", "text", "text", []test{}}
 	for _, s := range r.Scores {
 		t := test{s.Task, s.Passed, s.Total, "passed", s.Problem}
 		if s.Passed < s.Total {
@@ -131,7 +132,8 @@ func writeLabGradescope(w io.Writer, results []*lab.Result) error {
 	return labEncoder(w).Encode(report)
 }
 
-// writeLabCSV writes a row for each submission, and last in it a column for each task.
+// writeLabCSV writes a row for each submission, with a column for each task. If any
+// has notes, they come last, so that every other column keeps its place.
 func writeLabCSV(w io.Writer, results []*lab.Result) error {
 	var tasks []string
 	for _, r := range results {
@@ -144,6 +146,10 @@ func writeLabCSV(w io.Writer, results []*lab.Result) error {
 	heading := []string{"folder", "lab", "status", "score", "total", "not_run", "error"}
 	for _, task := range tasks {
 		heading = append(heading, labCell(task))
+	}
+	hasNotes := slices.ContainsFunc(results, func(r *lab.Result) bool { return r.Notes != nil })
+	if hasNotes {
+		heading = append(heading, "notes")
 	}
 	rows := []string{strings.Join(heading, ",")}
 	for _, r := range results {
@@ -159,11 +165,22 @@ func writeLabCSV(w io.Writer, results []*lab.Result) error {
 				byTask[slices.Index(tasks, s.Task)] = strconv.Itoa(s.Passed)
 			}
 		}
-		row := []string{labCell(r.Folder), labName(r), labStatus(r), score, strconv.Itoa(total), strings.Join(notRun, " "), labCell(labError(r))}
-		rows = append(rows, strings.Join(append(row, byTask...), ","))
+		row := []string{labCell(r.Folder), labLabCell(r), labStatus(r), score, strconv.Itoa(total), strings.Join(notRun, " "), labCell(labError(r))}
+		if row = append(row, byTask...); hasNotes {
+			row = append(row, labCell(strings.Join(r.Notes, " ")))
+		}
+		rows = append(rows, strings.Join(row, ","))
 	}
 	_, err := fmt.Fprint(w, strings.Join(rows, "\r\n"), "\r\n")
 	return err
+}
+
+// labLabCell returns the lab's name, which has nothing to quote. A lecturer's may look like a date.
+func labLabCell(r *lab.Result) string {
+	if name := labName(r); len(name) <= 1 || labCell(name) == `"`+name+`"` {
+		return name
+	}
+	return labCell(labName(r))
 }
 
 var (

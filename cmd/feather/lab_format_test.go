@@ -16,7 +16,7 @@ import (
 // labClass returns a submission of each status: graded, refused, and an error.
 func labClass(t *testing.T) []*lab.Result {
 	t.Chdir(t.TempDir())
-	due, err := lab.Find("4")
+	due, err := lab.Find(source.Kit, "4")
 	require.NoError(t, err)
 	grader := lab.Grader{Kit: source.Kit, Due: due}
 	absent, err := grader.Check(t.Context(), []string{"=1+1"}, func(*lab.Result) {})
@@ -94,4 +94,16 @@ func TestInAClassOnlyTheGradersOwnFaultIsTrouble(t *testing.T) {
 	class := labClass(t)
 	assert.Equal(t, &exitError{code: exitFailed}, labVerdict(class[:2]))
 	assert.EqualError(t, labVerdict(class), "the disk is full")
+}
+
+func TestEveryFormatShowsTheNotes(t *testing.T) {
+	class := labClass(t)
+	class[0].Notes = []string{"thread (1).go was ignored."}
+	for format := range labFormats {
+		assert.Contains(t, labWritten(t, format, class[0]), class[0].Notes[0], format)
+	}
+	assert.Contains(t, labWritten(t, "text", class...), "ann: thread (1).go was ignored.\n")
+	rows, err := csv.NewReader(strings.NewReader(labWritten(t, "csv", class...))).ReadAll()
+	require.NoError(t, err)
+	assert.Equal(t, []string{"NEW", "DELETE", "notes"}, rows[0][7:])
 }

@@ -149,7 +149,9 @@ func TestEveryCommandInTheCoursesPlanWorks(t *testing.T) {
 	kittest.NeedTool(t, "qemu-x86_64")
 	kittest.NeedTool(t, "qemu-system-x86_64")
 	plan, labs, _ := strings.Cut(lintGet(t, "../../docs/course.md"), "## Labs")
-	for _, l := range lab.All {
+	course, err := lab.Course(source.Kit)
+	require.NoError(t, err)
+	for _, l := range course {
 		assert.Contains(t, plan, "| `"+l.Name+"` |")
 		assert.Contains(t, labs, "| `"+l.Name+"` |")
 	}

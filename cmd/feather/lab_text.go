@@ -25,21 +25,23 @@ func writeLabText(w io.Writer, results []*lab.Result) error {
 // labSheet shows one submission, task by task.
 func labSheet(w io.Writer, r *lab.Result) {
 	const indent = "           "
-	fmt.Fprintf(w, "Lab %s: %s\n", r.Lab.Name, r.Lab.Title)
+	fmt.Fprintf(w, "Lab %s: %s\n", r.Lab.Name, labPrintable(r.Lab.Title))
 	for _, s := range r.Scores {
 		verdict := "pass"
 		if s.Passed < s.Total {
 			verdict = "FAIL"
+		} else if s.Total == 0 {
+			verdict, s.Problem = "none", "only your lecturer has the tests of this task"
 		}
-		fmt.Fprintf(w, "%s  %d/%d  %s\n", verdict, s.Passed, s.Total, s.Task)
+		fmt.Fprintf(w, "%s  %d/%d  %s\n", verdict, s.Passed, s.Total, labPrintable(s.Task))
 		if s.Problem != "" {
 			fmt.Fprintln(w, indent+strings.ReplaceAll(labPrintableLines(s.Problem), "\n", "\n  "+indent))
 		}
 		if s.Hint != "" {
-			fmt.Fprintln(w, indent+"hint:", s.Hint)
+			fmt.Fprintln(w, indent+"hint:", labPrintable(s.Hint))
 		}
 	}
-	fmt.Fprint(w, labCPUs(r))
+	fmt.Fprint(w, labNotes(r), labCPUs(r))
 	fmt.Fprintf(w, "Score: %s\n", labMark(r))
 }
 
@@ -51,7 +53,7 @@ func labTable(w io.Writer, results []*lab.Result) {
 		var lost []string
 		for _, s := range r.Scores {
 			if s.Passed < s.Total {
-				lost = append(lost, s.Task)
+				lost = append(lost, labPrintable(s.Task))
 			}
 		}
 		if r.Err != nil {
@@ -62,7 +64,20 @@ func labTable(w io.Writer, results []*lab.Result) {
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\n", labPrintable(r.Folder), labName(r), labMark(r), strings.Join(lost, ", "))
 	}
 	table.Flush()
+	for _, r := range results {
+		for _, note := range r.Notes {
+			fmt.Fprintf(w, "%s: %s\n", labPrintable(r.Folder), labPrintable(note))
+		}
+	}
 	fmt.Fprint(w, labCPUs(results...))
+}
+
+// labNotes returns a line for each note on a submission.
+func labNotes(r *lab.Result) (lines string) {
+	for _, note := range r.Notes {
+		lines += "Note: " + labPrintable(note) + "\n"
+	}
+	return lines
 }
 
 // labCPUs says in a few lines where the answers ran, and where they did not.

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -32,7 +33,7 @@ func TestARightAnswerOfAnotherDesignScoresInFull(t *testing.T) {
 			"LATCH": "MOVE(next, SCRATCH); WRITE_SP(SCRATCH); POP_AND_JUMP",
 		},
 		"2": { // The two leave by different ways, so the spawner's stack holds no zero.
-			"SPAWN": "SETUP(here); LABEL(-8(flux)); WRITE_SP(flux); MOVE(-8(flux), dad); JMP 2(PC); here: MOVE($0, dad)",
+			"SPAWN": "SETUP(here); SUB_FROM($SLOT, flux); LABEL((flux)); WRITE_SP(flux); POP(dad); JMP 2(PC); here: MOVE($0, dad)",
 			"SHIFT": "SETUP(here); READ_SP(self); WRITE_SP(next); POP_AND_JUMP; here:",
 		},
 		"3": {
@@ -79,7 +80,7 @@ func TestASeamOfAnotherDesignScoresInFullAndOnlyItsCPURuns(t *testing.T) {
 		kittest.NeedTool(t, "qemu-x86_64")
 	}
 	l := find(t, "cpu")
-	files, err := l.handout(kit)
+	files, err := l.handout()
 	require.NoError(t, err)
 	files["cpu_amd64.h"] = solvedBut(t, l, map[string]string{
 		"ALIGN_DOWN":       "SHRQ $4, r; SHLQ $4, r",
@@ -121,6 +122,69 @@ func TestAnAnswerThatWorksInMostCasesLosesItsOwnTask(t *testing.T) {
 			}
 		})
 	}
+}
+
+// The archive has folders as the second release handed them out.
+func TestTheSecondReleasesFoldersStillGrade(t *testing.T) {
+	needBoard(t)
+	t.Parallel()
+	archive, err := zip.OpenReader("testdata/v2.zip")
+	require.NoError(t, err)
+	defer archive.Close()
+	dir := tempDir(t)
+	require.NoError(t, os.CopyFS(dir, archive))
+	for _, name := range []string{"2", "cpu", "preempt", "locks"} {
+		l := find(t, name)
+		answer := solvedBut(t, l, nil)
+		if name == "2" { // which that handout allowed
+			answer = solvedBut(t, l, map[string]string{"SPAWN": spawnBelowTheStack})
+		}
+		for _, file := range l.editable() {
+			if stored, err := readText(filepath.Join("testdata/answers", name, filepath.Base(file))); err == nil {
+				answer[file] = stored
+			}
+			require.NoError(t, os.WriteFile(filepath.Join(dir, name, file), []byte(answer[file]), 0o666))
+		}
+		r := check(t, here(nil), filepath.Join(dir, name))[0]
+		require.NoError(t, r.Err)
+		assert.Empty(t, lostIn(r), name)
+		assert.Equal(t, name == "2", strings.Contains(strings.Join(r.Notes, " "), "below the stack pointer"), r.Notes)
+	}
+}
+
+const spawnBelowTheStack = "SETUP(here); LABEL(-8(flux)); WRITE_SP(flux); MOVE(-8(flux), dad); JMP 2(PC); here: MOVE($0, dad)"
+
+func TestWhatLiesBelowTheStackPointerCostsItsOwnTask(t *testing.T) {
+	needEveryCPU(t)
+	for _, c := range []struct{ lab, cpu, macro, body, task string }{
+		{"2", runtime.GOARCH, "SPAWN", spawnBelowTheStack, "SPAWN"},
+		{"cpu", "amd64", "POP", "LEAQ 8(SP), SP; MOVQ -8(SP), r", "the stack"},
+		{"cpu", "arm64", "PUSH", "MOVD r, -SLOT(RSP); SLIDE_SP(-SLOT)", "the stack"},
+		{"cpu", "ppc64le", "POP_LINK", "MOVD $SLOT(R1), R1; MOVD -SLOT(R1), SCRATCH; MOVD SCRATCH, LR", "calls"},
+	} {
+		t.Run(c.macro, func(t *testing.T) {
+			t.Parallel()
+			l := find(t, c.lab)
+			r := check(t, Grader{Due: l, CPUs: []string{c.cpu}}, folder(t, solvedBut(t, l, map[string]string{c.macro: c.body})))[0]
+			require.NoError(t, r.Err)
+			lost := lostIn(r)
+			assert.Contains(t, lost[c.task], belowTheStack)
+			delete(lost, "a program") // these two ask for nothing of their own
+			delete(lost, "the seven levels")
+			assert.Len(t, lost, 1)
+		})
+	}
+}
+
+func TestAnAnswerThatCountsItsOwnBytesIsNotTakenForWrong(t *testing.T) {
+	needEveryCPU(t)
+	t.Parallel()
+	l := find(t, "cpu")
+	files := solvedBut(t, l, map[string]string{"PUSH_ADDRESS": "BL 1(PC); MOVD LR, SCRATCH; ADD $16, SCRATCH; PUSH(SCRATCH); JMP 2(PC); JMP label"})
+	r := check(t, Grader{Due: l, CPUs: []string{"ppc64le"}}, folder(t, files))[0]
+	require.NoError(t, r.Err)
+	assert.Empty(t, lostIn(r))
+	assert.Contains(t, strings.Join(r.Notes, " "), "could not put interrupts")
 }
 
 // The archive has the folders that the first release handed out, each solved, and one that is not.

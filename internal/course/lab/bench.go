@@ -25,8 +25,9 @@ const buildLimit = 10 * time.Minute
 
 // A bench is a temporary folder in which a lab is built and run.
 type bench struct {
-	ctx context.Context
-	dir string
+	ctx  context.Context
+	dir  string
+	time *budget
 }
 
 func (b bench) module() string  { return filepath.Join(b.dir, "lab") }
@@ -68,6 +69,11 @@ func (b bench) build(on target, files tree, folder string) (complaint string, er
 	if complaint := files.overflows(on.cpu); complaint != "" {
 		return complaint, nil
 	}
+	return b.compile(on, files, folder)
+}
+
+// compile is build for files whose macros are known to expand.
+func (b bench) compile(on target, files tree, folder string) (complaint string, err error) {
 	if err := b.lay(files); err != nil {
 		return "", err
 	}

@@ -1,6 +1,6 @@
 package lab
 
-// The grading of a kernel, by the tests of internal/test/trials.
+// The grading of a kernel, by tests that are built with _labs/common/trial.go.
 
 import (
 	"cmp"
@@ -34,15 +34,21 @@ type trial struct {
 	number int // from 1
 }
 
-var trialDeclaration = regexp.MustCompile(`(?m)^\ttest\("(\w+)"`)
-
-func (k booted) trialsOf(t task, handout tree) (own []trial) {
-	for i, m := range trialDeclaration.FindAllStringSubmatch(handout[k.tests], -1) {
-		if slices.ContainsFunc(t.tests, func(start string) bool { return strings.HasPrefix(m[1], start) }) {
-			own = append(own, trial{m[1], i + 1})
-		}
+// trials returns those of task i.
+func (l *Lab) trials(i int, files tree) (own []trial) {
+	all := l.kind.tests(l, files)
+	for _, point := range l.points(i, files) {
+		own = append(own, trial{point[0], slices.Index(all, point[0]) + 1})
 	}
 	return own
+}
+
+// inputIn returns the bytes that a booted kernel reads, or nil.
+func (l *Lab) inputIn(files tree) []byte {
+	if l.input.text == "" {
+		return nil
+	}
+	return []byte(files[l.input.text])
 }
 
 func (t trial) isStorm() bool { return strings.HasSuffix(t.name, "Storm") }
@@ -62,6 +68,9 @@ func (t trial) seeds(cpu string) (seeds []uint64) {
 // boards returns the targets, this machine's own CPU first, and records which of them run.
 func (j *job) boards() (all []target, err error) {
 	for _, cpu := range boot.CPUs() {
+		if j.leavesOut(cpu) {
+			continue
+		}
 		qemu, missing := boot.FindQemu(cpu)
 		if missing == nil {
 			j.CPUs = append(j.CPUs, cpu)
@@ -79,27 +88,26 @@ func (j *job) boards() (all []target, err error) {
 	return all, nil
 }
 
-func (k booted) grade(j *job) error {
-	answers, err := k.readAnswers(j)
-	if err != nil {
-		return err
-	}
+func (booted) grade(j *job) error {
 	targets, err := j.boards()
 	if err != nil {
 		return err
 	}
-	files := maps.Clone(j.handout)
-	maps.Copy(files, answers)
+	trials := make([][]trial, len(j.Scores))
 	for i := range j.Scores {
-		j.Scores[i].Passed = j.Scores[i].Total
+		if j.grades(i) {
+			trials[i], j.Scores[i].Passed, j.Scores[i].byChance = j.Lab.trials(i, j.handout), j.Scores[i].Total, true
+		}
 	}
+	visible := j.Lab.kind.tests(j.Lab, j.handout.only(texts(j.Lab.given)))
+	hidden := j.Lab.kind.tests(j.Lab, j.handout)[len(visible):]
 	lost := map[trial]bool{}
-	for _, on := range targets {
-		if passed, _ := j.Sum(); passed == 0 {
+	for n, on := range targets {
+		if passed, _ := j.Sum(); passed == 0 && n > 0 {
 			break
 		}
 		j.turnTo(on)
-		image, complaint, err := j.buildImage(on.cpu, files)
+		image, complaint, err := j.buildAnswer(on.cpu)
 		if err != nil {
 			return err
 		} else if complaint != "" {
@@ -107,8 +115,10 @@ func (k booted) grade(j *job) error {
 		} else if !on.runs {
 			continue
 		}
+		image.hidden, image.inputFlag = hidden, j.Lab.inputFlag()
+		image.input = j.Lab.inputIn(j.handout)
 		for i, t := range j.Lab.tasks {
-			for _, test := range k.trialsOf(t, j.handout) {
+			for _, test := range trials[i] {
 				if lost[test] {
 					continue
 				}
@@ -117,13 +127,31 @@ func (k booted) grade(j *job) error {
 					return err
 				}
 				if score := &j.Scores[i]; problem != "" {
-					lost[test] = true
+					lost[test], score.byChance = true, score.byChance && test.isStorm()
 					score.Passed, score.Problem, score.Hint = score.Passed-1, cmp.Or(score.Problem, problem), t.hint
 				}
 			}
 		}
 	}
+	for i := range j.Scores {
+		j.Scores[i].byChance = j.Scores[i].byChance && j.Scores[i].Problem != ""
+	}
 	return nil
+}
+
+// buildAnswer builds the tests with the answer. A file that the student has added
+// and does not need, such as an experiment, must not be what keeps it from building.
+func (j *job) buildAnswer(cpu string) (image *sealedImage, complaint string, err error) {
+	image, complaint, err = j.buildImage(cpu, j.answer.over(j.handout))
+	if alone := j.answer.only(j.Lab.editable()); complaint != "" && len(alone) < len(j.answer) {
+		if image, other, err := j.buildImage(cpu, alone.over(j.handout)); other == "" {
+			added := slices.DeleteFunc(slices.Sorted(maps.Keys(j.answer)), func(file string) bool { return alone[file] != "" })
+			j.note("Ignored, as the answer builds only without: %s.", few(added))
+			j.answer = alone
+			return image, "", err
+		}
+	}
+	return image, complaint, err
 }
 
 // refuseKernel takes every point from an answer that does not build.
@@ -131,6 +159,7 @@ func (j *job) refuseKernel(cpu, complaint string) error {
 	if _, control, err := j.buildImage(cpu, j.handout); control != "" || err != nil {
 		return cmp.Or(err, handoutFails(control))
 	}
+	j.unbuilt = true
 	for i := range j.Scores {
 		score := &j.Scores[i]
 		score.Passed, score.Problem, score.Hint = 0, "it does not build for "+cpu+":\n"+complaint, ""
@@ -142,6 +171,9 @@ func (j *job) refuseKernel(cpu, complaint string) error {
 type sealedImage struct {
 	*boot.Image
 	passed, mustStop string
+	hidden           []string // the tests that a student's folder lacks
+	input            []byte
+	inputFlag        string
 }
 
 // seal replaces the words in trial.go by a digest of all the files. Each keeps its
@@ -198,10 +230,18 @@ func (t *tail) Write(p []byte) (int, error) {
 func (b bench) try(image *sealedImage, cpu string, t trial) (problem string, err error) {
 	mustStop := regexp.MustCompile(image.mustStop + ` (\S+)\n`) // it may follow a print of the answer's, on one line
 	for _, seed := range t.seeds(cpu) {
+		if problem := b.time.overrun(); problem != "" {
+			return t.name + ", on " + cpu + "\n" + problem, nil
+		}
 		var console tail
-		result, err := image.Run(b.ctx, boot.Options{Seed: seed, Console: &console, Timeout: bootLimit, ByCPU: true})
+		limit := b.time.allow(bootLimit)
+		result, err := image.Run(b.ctx, boot.Options{Seed: seed, Console: &console, Timeout: limit, ByCPU: true, Input: image.input})
 		if err != nil {
 			return "", err
+		}
+		b.time.spend(result.Spent, result.TimedOut)
+		if result.TimedOut && b.time.overrun() != "" {
+			return t.name + ", on " + cpu + "\n" + b.time.overrun(), nil
 		}
 		printed := string(console)
 		if m := mustStop.FindStringSubmatch(printed); m != nil && strings.HasPrefix(result.Report, m[1]+":") {
@@ -220,9 +260,12 @@ func (b bench) try(image *sealedImage, cpu string, t trial) (problem string, err
 		if strings.Contains(report, "\tmain.require") { // which has said all that there is to say
 			report, _, _ = strings.Cut(report, "\n")
 		}
-		replay := fmt.Sprintf("replay: feather boot --cpu %s --seed %d", cpu, seed)
+		replay := fmt.Sprintf("replay: feather boot --cpu %s --seed %d%s", cpu, seed, image.inputFlag)
 		if result.TimedOut {
 			replay += " --timeout " + bootLimit.String()
+		}
+		if slices.Contains(image.hidden, t.name) {
+			replay = "This test is hidden, so your folder cannot replay it."
 		}
 		return strings.Join(append(lines, excerpt(report), replay), "\n"), nil
 	}

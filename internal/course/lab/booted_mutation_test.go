@@ -24,11 +24,15 @@ import (
 // A guard is a way to keep other threads out: the statement that begins it, and a moment's gap in it.
 type guard struct{ begin, end, gap string }
 
+const deferred = "(at the return)"
+
 var guards = []guard{
 	{"DisableInterrupts()", "EnableInterrupts()", "EnableInterrupts(); DisableInterrupts()"},
 	{"on := board.Mask()", "board.Restore(on)", "board.Restore(on); board.Mask()"},
 	{"board.Mask()", "board.Restore(running.wasOn)", "board.Restore(true); board.Mask()"},
 	{"b.mutex.Lock()", "b.mutex.Unlock()", "b.mutex.Unlock(); b.mutex.Lock()"},
+	{"defer board.Restore(board.Mask())", deferred, "board.Restore(true); board.Mask()"},
+	{"defer thread.Leave(thread.Enter())", deferred, "thread.Leave(true); thread.Enter()"},
 }
 
 // slips are what a student might write in place of a piece of Go.
@@ -36,10 +40,12 @@ var slips = [][2]string{
 	{"++", "--"}, {"--", "++"}, {" < ", " <= "}, {" == 0", " == 1"}, {"(quantum)", "(leastQuantum)"}, {"(leastQuantum)", "(quantum)"},
 	{"Broadcast", "Signal"}, {"for b.", "if b."}, {"Restore(on)", "Restore(on || true)"}, {"(running.wasOn)", "(true)"}, {"= on", "= on || true"},
 	{"= running", "= nil"}, {"b.raised.Wait(&b.mutex)", "b.mutex.Unlock(); kernel.Yield(); b.mutex.Lock()"},
+	{" <= ", " < "}, {" > ", " >= "}, {"max(", "min("}, {"min(", "max("}, {".effective", ".own"}, {"return true", "return false"}, {"return false", "return true"},
+	{"for readers.", "if readers."}, {"(false)", "(true)"}, {"%len(buffer)", "%(len(buffer)-1)"}, {"(w, nil)", "(w, &thread.Limit{})"},
 }
 
 // goMutantsOf derives them from the body of a Go function. What the handout has already, in given, is left alone.
-func goMutantsOf(t *testing.T, name, body, given string) (all []mutant) {
+func goMutantsOf(t *testing.T, name, body, given string, isFlat bool) (all []mutant) {
 	const before = "package p; func _() {"
 	file, err := parser.ParseFile(token.NewFileSet(), "", before+body+"}", parser.SkipObjectResolution)
 	require.NoError(t, err)
@@ -70,7 +76,7 @@ func goMutantsOf(t *testing.T, name, body, given string) (all []mutant) {
 		own = &guards[i]
 		if strings.Contains(body, own.end) && own.begin != "board.Mask()" && !strings.Contains(body, "wasOn") {
 			add("no guard", strings.NewReplacer(own.begin, "", "defer "+own.end, "", own.end, "").Replace(body))
-			if !strings.Contains(own.begin, "mutex") {
+			if !strings.Contains(own.begin, "mutex") && isFlat {
 				add("hold off preemption, and not the tick", strings.NewReplacer(own.begin, "was := preempting; preempting = false", own.end, "preempting = was").Replace(body))
 			}
 		}
@@ -80,10 +86,10 @@ func goMutantsOf(t *testing.T, name, body, given string) (all []mutant) {
 			return
 		}
 		replace("negate "+text(e), e, e, "!("+text(e)+")")
-		for or, ok := e.(*ast.BinaryExpr); ok && or.Op == token.LOR; or, ok = or.X.(*ast.BinaryExpr) {
-			replace("drop || "+text(or.Y), or, or, text(or.X))
-			if _, more := or.X.(*ast.BinaryExpr); !more {
-				replace("drop "+text(or.X)+" ||", or, or, text(or.Y))
+		for or, ok := e.(*ast.BinaryExpr); ok && (or.Op == token.LOR || or.Op == token.LAND); or, ok = or.X.(*ast.BinaryExpr) {
+			replace("drop "+or.Op.String()+" "+text(or.Y), or, or, text(or.X))
+			if left, ok := or.X.(*ast.BinaryExpr); !ok || left.Op != token.LOR && left.Op != token.LAND {
+				replace("drop "+text(or.X)+" "+or.Op.String(), or, or, text(or.Y))
 			}
 		}
 	}
@@ -94,6 +100,8 @@ func goMutantsOf(t *testing.T, name, body, given string) (all []mutant) {
 			list = node.List
 		case *ast.CaseClause:
 			list = node.Body
+		case *ast.ForStmt:
+			condition(node.Cond)
 		case *ast.IfStmt:
 			condition(node.Cond)
 		case *ast.SwitchStmt:
@@ -146,7 +154,7 @@ func entryMutantsOf(name, body string) (all []mutant) {
 
 func TestGoMutantsDropSwapNegateAndOpenGaps(t *testing.T) {
 	var changes []string
-	for _, m := range goMutantsOf(t, "f", "\nDisableInterrupts()\nif a || b {\nn++\n}\nEnableInterrupts()\n", "") {
+	for _, m := range goMutantsOf(t, "f", "\nDisableInterrupts()\nif a || b {\nn++\n}\nEnableInterrupts()\n", "", true) {
 		changes = append(changes, m.change)
 	}
 	assert.ElementsMatch(t, []string{
@@ -157,13 +165,14 @@ func TestGoMutantsDropSwapNegateAndOpenGaps(t *testing.T) {
 }
 
 // kernelFate grades files as the grader would, until a test fails. That one is tried first the next time.
-func kernelFate(t *testing.T, b bench, files tree, cpus []string, tests []trial) string {
+func kernelFate(t *testing.T, b bench, l *Lab, files tree, cpus []string, tests []trial) string {
 	for _, cpu := range cpus {
 		image, complaint, err := b.buildImage(cpu, files)
 		require.NoError(t, err)
 		if complaint != "" {
 			return unbuilt
 		}
+		image.input = l.inputIn(files)
 		for i, test := range tests {
 			problem, err := b.try(image, cpu, test)
 			require.NoError(t, err)
@@ -177,40 +186,49 @@ func kernelFate(t *testing.T, b bench, files tree, cpus []string, tests []trial)
 	return survived
 }
 
-func tryKernelMutants(t *testing.T, l *Lab, k booted, g gap) {
+var interruptEntry = regexp.MustCompile(`(?ms)^INTERRUPT(\n.*)^END_INTERRUPT`)
+
+func tryKernelMutants(t *testing.T, l *Lab, file string) {
 	t.Parallel()
 	files := solvedBut(t, l, nil)
-	handout, err := l.handout(kit)
+	handout, err := l.handout()
 	require.NoError(t, err)
 	bodyIn := func(files tree, part string) (before, body, after string) {
-		text := files[g.file]
-		from, to, err := bodyOf(g.file, text, part)
-		require.NoError(t, err)
+		text := files[file]
+		from, to, _ := bodyOf(file, text, part)
+		if at := interruptEntry.FindStringSubmatchIndex(text); at != nil {
+			from, to = at[2], at[3]
+		}
 		return text[:from], text[from:to], text[to:]
 	}
 	var mutants []mutant
-	for _, part := range g.parts {
-		before, body, _ := bodyIn(files, part)
-		if _, given, _ := bodyIn(handout, part); path.Ext(g.file) == ".s" {
-			mutants = append(mutants, entryMutantsOf(part, body)...)
-		} else if !strings.HasSuffix(before, "struct {") {
-			mutants = append(mutants, goMutantsOf(t, part, body, given)...)
+	if path.Ext(file) == ".s" {
+		_, body, _ := bodyIn(files, "")
+		mutants = entryMutantsOf("INTERRUPT", body)
+	} else {
+		parsed, err := parseGo(file, files[file])
+		require.NoError(t, err)
+		for _, part := range declared(parsed) {
+			_, body, _ := bodyIn(files, part)
+			if _, given, _ := bodyIn(handout, part); given != body {
+				mutants = append(mutants, goMutantsOf(t, part, body, given, handout["kernel/preempt.go"] != "")...)
+			}
 		}
 	}
 	var tests []trial
-	for _, task := range l.tasks {
-		tests = append(tests, k.trialsOf(task, files)...)
+	for i := range l.tasks {
+		tests = append(tests, l.trials(i, files)...)
 	}
 	cpus := slices.Insert(slices.DeleteFunc(boot.CPUs(), func(cpu string) bool { return cpu == runtime.GOARCH }), 0, runtime.GOARCH)
-	b, proven := bench{t.Context(), t.TempDir()}, false
-	judge(t, path.Base(g.file), mutants, func(m mutant) string {
+	b, proven := newBench(t), false
+	judge(t, path.Base(file), mutants, func(m mutant) string {
 		if !proven { // Or else every mutant would fail.
-			require.Equal(t, survived, kernelFate(t, b, files, cpus[:1], slices.DeleteFunc(slices.Clone(tests), trial.isStorm)), "the solution itself")
+			require.Equal(t, survived, kernelFate(t, b, l, files, cpus[:1], slices.DeleteFunc(slices.Clone(tests), trial.isStorm)), "the solution itself")
 			proven = true
 		}
 		before, _, after := bodyIn(files, m.macro)
 		mutated := maps.Clone(files)
-		mutated[g.file] = keepImports(files[g.file], before+m.body+after)
-		return kernelFate(t, b, mutated, cpus, tests)
+		mutated[file] = keepImports(before + m.body + after)
+		return kernelFate(t, b, l, mutated, cpus, tests)
 	})
 }

@@ -82,16 +82,66 @@ func TestALostWakeUpCostsItsTaskAndTheSeedReplaysIt(t *testing.T) {
 	assert.True(t, strings.HasPrefix(result.Report, m[1]), result.Report)
 }
 
-func TestABankThatWakesTooFewOrRecordsTooMuchLosesMarks(t *testing.T) {
+func TestAMistakeThatStudentsMakeCostsJustItsOwnTask(t *testing.T) {
 	needBoard(t)
-	onlyTools(t, systemQemu[runtime.GOARCH])
-	l := find(t, "locks")
-	const wake, refuse = "b.raised.Broadcast()\n\treturn true", "return false\n"
-	for _, c := range []struct{ old, new, want string }{
-		{wake, "if to != 2 { b.raised.Broadcast() }; return true", "enough for two"},
-		{refuse, "b.Record(); " + refuse, "refused has called Record"},
+	const bank, lock, preempt = "bank.go", "kernel/lock.go", "kernel/preempt.go"
+	for name, c := range map[string]struct {
+		lab, file  string
+		changes    []string
+		task, want string
+	}{
+		"too few are woken":       {"locks", bank, []string{"b.raised.Broadcast()\n\treturn true", "if to != 2 { b.raised.Broadcast() }; return true"}, "the bank", "enough for two"},
+		"a refusal is recorded":   {"locks", bank, []string{"return false\n", "b.Record(); return false\n"}, "the bank", "refused has called Record"},
+		"a refusal takes no lock": {"locks", bank, []string{"int) bool {", "int) bool { if b.balances[from] < amount { return false }"}, "the bank", "though the account had enough"},
+		"the locks are made on first use": {"locks", bank, []string{
+			"kernel.Cond ", "*kernel.Cond", "b.mutex.Lock()", "if b.raised == nil { b.raised = new(kernel.Cond) }; b.mutex.Lock()"}, "the bank", "first use"},
+		"Permits is the count": {"locks", lock, []string{
+			"s.taken < s.Permits", "s.Permits > 0", "s.taken++", "s.Permits--", "s.taken--", "s.Permits++"}, "Semaphore", "the field Permits"},
+		"Unlock yields": {"locks", lock, []string{"wake(m.holder)", "wake(m.holder); Yield()"}, "Mutex", "given the CPU away"},
+
+		// Only the bank's tests meet this fault, which is in the mutex.
+		"a fault that the task's own tests miss": {"locks", lock, []string{
+			"func (m *Mutex) Unlock() {", "func (m *Mutex) Unlock() { if running.name == \"customer\" { return }"}, "Mutex", `a test of "the bank" fails with your answer`},
+
+		"a refused preemption counts": {"preempt", preempt, []string{"setTimer(leastQuantum)", "preemptions++; setTimer(leastQuantum)"}, "the tick", "could not preempt"},
+		"no tick follows an idle one": {"preempt", preempt, []string{"\tswitch {\n", "if running == idle { board.SetTimer(time.Second); return }; switch {\n"}, "the tick", "found the CPU idle"},
 	} {
-		assert.Contains(t, scores(t, l, edited(t, l, "bank.go", c.old, c.new))["the bank"].Problem, c.want)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			l := find(t, c.lab)
+			text := strings.NewReplacer(c.changes...).Replace(solvedBut(t, l, nil)[c.file])
+			r := check(t, here(l), folder(t, tree{c.file: text}.over(solvedBut(t, l, nil))))[0]
+			require.NoError(t, r.Err)
+			assert.Contains(t, lostIn(r)[c.task], c.want)
+			assert.Len(t, lostIn(r), 1)
+		})
+	}
+}
+
+func TestAnAnswerThatSpinsEndsWithinTheTimeLimitAndIsToldSo(t *testing.T) {
+	needBoard(t)
+	t.Parallel()
+	g := here(example(t))
+	g.TimeLimit = 300 * time.Millisecond
+	r := check(t, g, folder(t, edited(t, g.Due, "gate.go", "g.open = true", "for {}")))[0]
+	require.NoError(t, r.Err)
+	passed, _ := r.Sum()
+	assert.Zero(t, passed)
+	assert.Contains(t, r.Scores[1].Problem, "used up its time limit of 300ms")
+	assert.Contains(t, strings.Join(r.Notes, " "), "--time-limit")
+}
+
+func TestAStudentsOwnFileIsBuiltAndAStrayOneCostsNothing(t *testing.T) {
+	needBoard(t)
+	t.Parallel()
+	l := example(t)
+	helped := edited(t, l, "gate.go", "g.open = true", "g.set()")
+	helped["my helper.go"] = "package main\n\nfunc (g *Gate) set() { g.open = true }\n"
+	results := check(t, here(l), folder(t, helped), folder(t, tree{"try.go": "package main\n\nvar x = y\n"}.over(solvedBut(t, l, nil))))
+	for i, notes := range [][]string{nil, {"Ignored, as the answer builds only without: try.go."}} {
+		require.NoError(t, results[i].Err)
+		assert.Empty(t, lostIn(results[i]))
+		assert.Equal(t, notes, results[i].Notes)
 	}
 }
 
@@ -100,7 +150,7 @@ func TestAKernelPassesOnlyIfTheTestSaysSo(t *testing.T) {
 	kittest.NeedTool(t, systemQemu["arm64"])
 	defer func(limit time.Duration) { bootLimit = limit }(bootLimit)
 	bootLimit = time.Second
-	l, b := find(t, "preempt"), bench{t.Context(), tempDir(t)}
+	l, b := find(t, "preempt"), newBench(t)
 	for body, want := range map[string]string{
 		"board.Mask(); board.SetTimer(0); for {}":                   `(?s)timeout: .*--timeout 1s$`,
 		`println("passed MaskNests"); board.PowerOff()`:             "turned off before the test had ended",
@@ -118,7 +168,7 @@ func TestAKernelPassesOnlyIfTheTestSaysSo(t *testing.T) {
 func TestWhatAKernelPrintsCostsItNoMarks(t *testing.T) {
 	long(t)
 	kittest.NeedTool(t, systemQemu["arm64"])
-	l, b := find(t, "preempt"), bench{t.Context(), tempDir(t)}
+	l, b := find(t, "preempt"), newBench(t)
 	const chatter = `func init() { for range 3000 { print("fifty bytes, with no end of line after any of them") } }`
 	image, complaint, err := b.buildImage("arm64", edited(t, l, "kernel/mask.go", "func DisableInterrupts() {", chatter+"\nfunc DisableInterrupts() {"))
 	require.NoError(t, err)
@@ -153,18 +203,16 @@ func TestWithNoQemuAKernelsLabSaysWhatToInstall(t *testing.T) {
 	assert.ErrorContains(t, err, "this lab boots a kernel, and qemu-system-")
 }
 
-func TestEachTrialBelongsToOnePointAndNoTwoBootsShareASeed(t *testing.T) {
-	for _, l := range All {
-		k, ok := l.kind.(booted)
-		if !ok {
+func TestNoTwoBootsOfAStormShareASeed(t *testing.T) {
+	for _, l := range allLabs() {
+		if l.kind != (booted{}) {
 			continue
 		}
-		files, err := l.handout(kit)
+		files, err := l.handout()
 		require.NoError(t, err)
-		count, seeds := 0, map[uint64]bool{}
-		for _, task := range l.tasks {
-			for _, test := range k.trialsOf(task, files) {
-				count++
+		seeds := map[uint64]bool{}
+		for i := range l.tasks {
+			for _, test := range l.trials(i, files) {
 				for _, cpu := range boot.CPUs() {
 					for _, seed := range test.seeds(cpu) {
 						assert.False(t, test.isStorm() && seeds[seed], seed)
@@ -174,7 +222,6 @@ func TestEachTrialBelongsToOnePointAndNoTwoBootsShareASeed(t *testing.T) {
 				}
 			}
 		}
-		assert.Equal(t, strings.Count(files[k.tests], "test(\""), count, l.Name)
 		assert.Contains(t, files["trial.go"], "seedsPerTest = "+strconv.Itoa(seedsPerTest))
 	}
 }

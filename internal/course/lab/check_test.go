@@ -23,20 +23,6 @@ func long(t *testing.T) {
 	}
 }
 
-// folder writes files into a new folder.
-func folder(t *testing.T, files tree) string {
-	dir := tempDir(t)
-	require.NoError(t, files.write(dir))
-	return dir
-}
-
-func check(t *testing.T, g Grader, folders ...string) []*Result {
-	g.Kit = kit
-	results, err := g.Check(t.Context(), folders, func(*Result) {})
-	require.NoError(t, err)
-	return results
-}
-
 // scores grades files as a student's work, and returns the scores by task.
 func scores(t *testing.T, l *Lab, files tree) map[string]Score {
 	r := check(t, Grader{Due: l}, folder(t, files))[0]
@@ -49,6 +35,20 @@ func scores(t *testing.T, l *Lab, files tree) map[string]Score {
 	return got
 }
 
+// here returns a grader for this machine's own CPU.
+func here(due *Lab) Grader { return Grader{Kit: kit, Due: due, CPUs: []string{runtime.GOARCH}} }
+
+// lostIn returns the problem of each task that has lost marks.
+func lostIn(r *Result) map[string]string {
+	lost := map[string]string{}
+	for _, s := range r.Scores {
+		if s.Passed < s.Total {
+			lost[s.Task] = s.Problem
+		}
+	}
+	return lost
+}
+
 // withBody gives a macro of a header another body.
 func withBody(text, name, body string) string {
 	return definition(name).ReplaceAllString(text, "${1}${2} "+strings.ReplaceAll(body, "$", "$$")+"\n")
@@ -56,10 +56,10 @@ func withBody(text, name, body string) string {
 
 // solvedBut returns the solution of a lab with other bodies for some macros.
 func solvedBut(t *testing.T, l *Lab, bodies map[string]string) tree {
-	files, err := l.solution(kit)
+	files, err := l.solution()
 	require.NoError(t, err)
 	for name, body := range bodies {
-		for _, file := range l.kind.landmarks() {
+		for _, file := range l.editable() {
 			files[file] = withBody(files[file], name, body)
 		}
 	}
@@ -68,20 +68,23 @@ func solvedBut(t *testing.T, l *Lab, bodies map[string]string) tree {
 
 func TestEveryHandoutFailsEachTaskAndTheKitsSolutionPassesIt(t *testing.T) {
 	long(t)
-	for _, l := range All {
+	for _, l := range allLabs() {
 		t.Run(l.Name, func(t *testing.T) {
 			if _, ok := l.kind.(booted); ok {
 				needBoard(t)
 			}
 			t.Parallel()
-			handout, err := l.handout(kit)
+			handout, err := l.handout()
 			require.NoError(t, err)
 			for _, s := range scores(t, l, handout) {
 				assert.Zero(t, s.Passed, s.Task)
 				// Any other problem would be that the handout is no working module.
 				assert.Regexp(t, `^(not written yet|BankLosesNoMoney|\S+:\d+:\d+: )`, s.Problem, s.Task)
 			}
-			for _, s := range scores(t, l, solvedBut(t, l, nil)) {
+			r := check(t, Grader{Due: l}, folder(t, solvedBut(t, l, nil)))[0]
+			require.NoError(t, r.Err)
+			assert.Empty(t, r.Notes)
+			for _, s := range r.Scores {
 				assert.Positive(t, s.Total, s.Task)
 				assert.Equal(t, Score{Task: s.Task, Passed: s.Total, Total: s.Total}, s)
 			}
@@ -107,6 +110,20 @@ func TestEachKindOfMistakeFailsItsOwnTaskWithAHint(t *testing.T) {
 	} {
 		assert.Regexp(t, want, got[task].Problem)
 		assert.NotEmpty(t, got[task].Hint, task)
+	}
+}
+
+func TestAWrongMacroDoesNotCostATaskThatUsesItRightly(t *testing.T) {
+	long(t)
+	l := find(t, "1")
+	const label = "READ_SP(SCRATCH); ADD_TO($16, SCRATCH); MOVE(SCRATCH, self)"
+	for want, bodies := range map[int]map[string]string{
+		1: {"LABEL": label},
+		2: {"LABEL": label, "CHECK": "LABEL(self); SETUP(here)"},
+	} {
+		lost := lostIn(check(t, here(l), folder(t, solvedBut(t, l, bodies)))[0])
+		assert.Contains(t, lost, "LABEL")
+		assert.Len(t, lost, want)
 	}
 }
 
@@ -174,10 +191,10 @@ func TestAMacrosSpoiltFirstLineIsShownAsItShouldBe(t *testing.T) {
 	} {
 		assert.Equal(t, want, lostHeading(handout, answer, []string{"A"}), answer)
 	}
-	for l, k := range levels() {
-		files, err := l.handout(kit)
+	for l, file := range levels() {
+		files, err := l.handout()
 		require.NoError(t, err)
-		assert.Empty(t, lostHeading(files[k.file()], files[k.file()], l.macros()), l.Name)
+		assert.Empty(t, lostHeading(files[file], files[file], l.allParts()), l.Name)
 	}
 }
 
@@ -195,7 +212,7 @@ func TestAnAnswerThatBuildsForOneCPUFailsItsTask(t *testing.T) {
 func TestEditingTheTestsEarnsNothing(t *testing.T) {
 	long(t)
 	l := find(t, "0")
-	files, err := l.handout(kit)
+	files, err := l.handout()
 	require.NoError(t, err)
 	files["level0_test.go"] = strings.ReplaceAll(files["level0_test.go"], "*testing.T) {", "*testing.T) {\n\treturn")
 	assert.Zero(t, scores(t, l, files)["SETUP and BADGE"].Passed)
@@ -204,7 +221,7 @@ func TestEditingTheTestsEarnsNothing(t *testing.T) {
 func TestOnlyARealRepairOfTheHierarchyCounts(t *testing.T) {
 	long(t)
 	l := find(t, "hierarchy")
-	files, err := l.handout(kit)
+	files, err := l.handout()
 	require.NoError(t, err)
 	files["level3/align.go"] = "package level3\n\nconst StackAlign = 16\n"
 	files[hierarchy.RuleFile] = strings.Replace(files[hierarchy.RuleFile], "arch <", "arch < util <", 1)

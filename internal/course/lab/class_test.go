@@ -65,10 +65,10 @@ func TestASubmissionThatIsBrokenHangsOrIsMissingCostsOnlyItsOwnRow(t *testing.T)
 }
 
 func TestNoOtherLabEarnsAPointOfTheOneThatIsDue(t *testing.T) {
-	for _, handedIn := range All {
+	for _, handedIn := range allLabs() {
 		dir := folder(t, solvedBut(t, handedIn, nil))
-		for _, due := range All {
-			if root, err := due.rootIn(kit, dir); due == handedIn {
+		for _, due := range allLabs() {
+			if root, err := due.rootIn(dir); due.Name == handedIn.Name {
 				assert.Equal(t, dir, root, due.Name)
 			} else {
 				assert.ErrorContains(t, err, "holds no answer to lab "+due.Name, "lab %s was handed in", handedIn.Name)
@@ -82,15 +82,15 @@ func TestTheWorkOnALabIsFoundAmongTheOthersWhateverItsGoModSays(t *testing.T) {
 	files := within("mine", tree{"level2.h": "", "go.mod": "module " + modulePrefix + "0\n"})
 	maps.Copy(files, within("seam", solvedBut(t, find(t, "cpu"), nil)))
 	dir := folder(t, files)
-	root, err := l.rootIn(kit, dir)
+	root, err := l.rootIn(dir)
 	require.NoError(t, err)
 	assert.Equal(t, filepath.Join(dir, "mine"), root)
 
 	require.NoError(t, tree{"old/level2.h": ""}.write(dir))
-	_, err = l.rootIn(kit, dir)
+	_, err = l.rootIn(dir)
 	assert.ErrorContains(t, err, "hand in one")
 
-	_, err = l.rootIn(kit, folder(t, tree{strings.Repeat("d/", maxNesting+1) + "level2.h": ""}))
+	_, err = l.rootIn(folder(t, tree{strings.Repeat("d/", maxNesting+1) + "level2.h": ""}))
 	assert.ErrorContains(t, err, "holds no answer")
 }
 
@@ -120,8 +120,8 @@ func TestACPUThatCannotRunIsNamedOrElseIsAnError(t *testing.T) {
 // BenchmarkClass grades submissions of lab 5. Of every ten, one does not build,
 // one hangs, one crashes and one is wrong.
 func BenchmarkClass(b *testing.B) {
-	l, _ := Find("5")
-	right, err := l.solution(kit)
+	l, _ := Find(kit, "5")
+	right, err := l.solution()
 	require.NoError(b, err)
 	slips := []string{"MOOVE(self, next)", "here: JUMP(here)", "TRAP", "GRANT(self, next, here)"}
 	var folders []string

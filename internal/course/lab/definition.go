@@ -6,12 +6,15 @@ import (
 )
 
 // unwritten is the body of a macro that is left to write.
-const unwritten = "UNWRITTEN"
+const (
+	unwritten = "UNWRITTEN"
+	blankBody = " \\\n\t" + unwritten + "\n"
+)
 
 // definition matches a macro: the comment above it, its name with any
 // parameters, and its body.
 func definition(name string) *regexp.Regexp {
-	return regexp.MustCompile(`(?m)((?:^//.*\n)*)(^[ \t]*#[ \t]*define[ \t]+` + name + `\b(?:\([^)\n]*\))?)` +
+	return regexp.MustCompile(`(?m)((?:^//.*\n)*)(^[ \t]*#[ \t]*define[ \t]+` + regexp.QuoteMeta(name) + `\b(?:\([^)\n]*\))?)` +
 		`((?:.*\\[ \t]*(?://.*)?\n)*.*\n)`)
 }
 
@@ -37,7 +40,7 @@ func lineOf(text, name string) int {
 // blank takes the bodies of the named macros out of a header.
 func blank(text string, names ...string) string {
 	for _, name := range names {
-		text = definition(name).ReplaceAllString(text, "${1}${2} \\\n\t"+unwritten+"\n")
+		text = definition(name).ReplaceAllString(text, "${1}${2}"+blankBody)
 	}
 	return text
 }

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -80,18 +81,23 @@ func (t tree) write(dir string) (err error) {
 
 // readText returns a student's file as the assembler wants it.
 func readText(name string) (string, error) {
-	info, err := os.Stat(name)
+	return readIn(os.DirFS(filepath.Dir(name)), filepath.Base(name), name)
+}
+
+// readIn is readText for a file of folder, which messages call name.
+func readIn(folder fs.FS, file, name string) (string, error) {
+	info, err := fs.Stat(folder, file)
 	switch {
 	case err != nil:
-		return "", err
+		return "", fmt.Errorf("%s: %w", name, cmp.Or(errors.Unwrap(err), err))
 	case !info.Mode().IsRegular():
 		return "", fmt.Errorf("%s is not a regular file", name)
 	case info.Size() > maxFileSize:
 		return "", fmt.Errorf("%s is larger than the limit of %d bytes", name, maxFileSize)
 	}
-	data, err := os.ReadFile(name)
+	data, err := fs.ReadFile(folder, file)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("%s: %w", name, cmp.Or(errors.Unwrap(err), err))
 	}
 	text, err := plain.Source(data)
 	if err != nil {

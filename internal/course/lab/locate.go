@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -25,18 +26,29 @@ func requireFolder(dir string) error {
 var moduleLine = regexp.MustCompile(`(?m)^\s*(?:module\s+"?|//\s*)` + regexp.QuoteMeta(modulePrefix) + `(\w+)`)
 
 // labOf returns the lab that a folder's go.mod names, if any.
-func labOf(folder string) (*Lab, error) {
+func labOf(kit fs.FS, folder string) (*Lab, error) {
 	text, err := readText(filepath.Join(folder, "go.mod"))
-	if m := moduleLine.FindStringSubmatch(text); m != nil {
-		return Find(m[1])
-	} else if errors.Is(err, fs.ErrNotExist) {
+	switch m := moduleLine.FindStringSubmatch(text); {
+	case m != nil && m[1] == ownLabs:
+		record := filepath.Join(folder, recordFolder)
+		l, err := load(kit, os.DirFS(record), record, ofAHandout)
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("%s is a lecturer's lab, and has lost its folder %s: copy that from the handout, or name the lab with --from", folder, recordFolder)
+		} else if err != nil {
+			return nil, err
+		}
+		_, err = l.files()
+		return l, err
+	case m != nil:
+		return Find(kit, m[1])
+	case errors.Is(err, fs.ErrNotExist):
 		return nil, nil
 	}
 	return nil, err
 }
 
 // locate returns the lab that dir belongs to, and that lab's folder.
-func locate(dir string) (l *Lab, root string, err error) {
+func locate(kit fs.FS, dir string) (l *Lab, root string, err error) {
 	if err := requireFolder(dir); err != nil {
 		return nil, "", err
 	}
@@ -44,11 +56,13 @@ func locate(dir string) (l *Lab, root string, err error) {
 		return nil, "", err
 	}
 	for start := root; ; root = filepath.Dir(root) {
-		if l, err := labOf(root); l != nil || err != nil {
-			return l, root, err
+		if l, err := labOf(kit, root); err != nil {
+			return nil, "", err
+		} else if l != nil {
+			return l, root, nil
 		}
 		if root == filepath.Dir(root) {
-			return nil, "", fmt.Errorf("%s is not in a lab, as no go.mod there or above names one: say which is due with --lab, or start one with 'feather lab N DIR'", start)
+			return nil, "", fmt.Errorf("%s is not in a lab, as no go.mod there or above names one: say which is due with --lab or --from, or start one with 'feather lab N DIR'", start)
 		}
 	}
 }
@@ -58,14 +72,17 @@ const maxNesting = 3
 
 // givenAwayIn returns the other lab that a folder holds, if its handout has the
 // kit's own copy of what l asks for.
-func (l *Lab) givenAwayIn(kit fs.FS, folder string) *Lab {
-	other, _ := labOf(folder)
-	if other == nil || other == l {
+func (l *Lab) givenAwayIn(folder string) *Lab {
+	other, _ := labOf(l.kit, folder)
+	if other == nil || other.origin != ofTheKit || other.module() == l.module() {
 		return nil
 	}
-	files, _ := other.handout(kit)
+	files, _ := other.handout()
+	if l.origin != ofTheKit && other.folder != nil { // l may be a copy of it
+		maps.DeleteFunc(files, func(name, _ string) bool { return slices.Contains(other.editable(), name) })
+	}
 	for name := range files {
-		for _, landmark := range l.kind.landmarks() {
+		for _, landmark := range l.landmarks() {
 			if strings.HasSuffix("/"+name, "/"+landmark) {
 				return other
 			}
@@ -76,21 +93,21 @@ func (l *Lab) givenAwayIn(kit fs.FS, folder string) *Lab {
 
 // rootIn returns the folder that holds the work on l. That is dir, or else the
 // nearest one within it, as an archive often unpacks into a folder of its own.
-func (l *Lab) rootIn(kit fs.FS, dir string) (string, error) {
+func (l *Lab) rootIn(dir string) (string, error) {
 	if err := requireFolder(dir); err != nil {
 		return "", err
 	}
-	landmarks := l.kind.landmarks()
+	landmarks := l.landmarks()
 	holdsWork := func(folder string) bool {
 		return slices.ContainsFunc(landmarks, func(name string) bool {
 			_, err := os.Lstat(filepath.Join(folder, filepath.FromSlash(name)))
 			return err == nil
 		})
 	}
-	folders, lacking := []string{dir}, "it has no "+strings.Join(landmarks, " or ")
+	folders, lacking := []string{dir}, "it has no "+strings.Join(landmarks, " or ")+l.likelyIn(dir)
 	for range maxNesting + 1 {
 		folders = slices.DeleteFunc(folders, func(folder string) bool {
-			other := l.givenAwayIn(kit, folder)
+			other := l.givenAwayIn(folder)
 			if other != nil {
 				lacking = "what it has is lab " + other.Name
 			}

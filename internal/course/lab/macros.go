@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -17,43 +16,10 @@ const syntaxHint = "Every line of a macro but the last ends in a backslash, a se
 // An answer is a student's header.
 type answer struct{ file, text string }
 
-func (j *job) readAnswer(file string) (string, error) {
-	text, err := readText(filepath.Join(j.root, file))
-	if err != nil {
-		return "", refusal{fmt.Errorf("cannot read your answer: %w", err)}
-	}
-	return text, nil
-}
-
-// macros returns all that are left to write, each after those it needs.
-func (l *Lab) macros() []string {
-	var all []string
-	for _, t := range l.tasks {
-		for _, name := range t.needs {
-			if !slices.Contains(all, name) {
-				all = append(all, name)
-			}
-		}
-	}
-	return all
-}
-
-// points returns, for each point of the task, the tests that earn it.
-func (t task) points(handout tree) (points [][]string) {
-	for _, file := range t.suites {
-		points = append(points, testsIn(handout[file]))
-	}
-	for _, test := range handout.tests() {
-		if slices.ContainsFunc(t.tests, func(start string) bool { return strings.HasPrefix(test, "Test"+start) }) {
-			points = append(points, []string{test})
-		}
-	}
-	return points
-}
-
 // A marking is what has been found wrong with an answer so far.
 type marking struct {
 	*job
+	points  [][][]string      // for each task
 	lost    map[string]bool   // the tests that have failed, or that share a point with one
 	refused map[string]string // the macros that do not build, and why
 }
@@ -64,7 +30,12 @@ func gradeMacros(j *job, answers map[string]answer) error {
 	if err != nil {
 		return err
 	}
-	m := marking{j, map[string]bool{}, map[string]string{}}
+	m := marking{j, nil, map[string]bool{}, map[string]string{}}
+	for i := range j.Lab.tasks {
+		if m.points = append(m.points, j.Lab.points(i, j.handout)); !j.grades(i) {
+			m.lose(i, slices.Concat(m.points[i]...), "", "")
+		}
+	}
 	for _, on := range targets {
 		if len(m.pending()) > 0 {
 			if err := m.markOn(on, answers[on.cpu]); err != nil {
@@ -72,8 +43,9 @@ func gradeMacros(j *job, answers map[string]answer) error {
 			}
 		}
 	}
-	for i, t := range j.Lab.tasks {
-		for _, tests := range t.points(j.handout) {
+	j.unbuilt = len(m.refused) > 0
+	for i, points := range m.points {
+		for _, tests := range points {
 			if !m.lost[tests[0]] {
 				j.Scores[i].Passed++
 			}
@@ -99,36 +71,50 @@ func (m marking) lose(i int, point []string, problem, hint string) {
 
 func (m marking) markOn(on target, a answer) error {
 	m.turnTo(on)
-	if err := m.buildWhatBuilds(on, a); err != nil {
+	if err := m.buildWhatBuilds(on, &a); err != nil {
 		return err
 	}
-	for i, t := range m.Lab.tasks {
-		if n := slices.IndexFunc(t.needs, func(name string) bool { return m.refused[name] != "" }); n >= 0 {
-			m.lose(i, slices.Concat(t.points(m.handout)...), m.refused[t.needs[n]], syntaxHint)
+	for i, points := range m.points {
+		needs := m.Lab.needs(i)
+		if n := slices.IndexFunc(needs, func(name string) bool { return m.refused[name] != "" }); n >= 0 {
+			m.lose(i, slices.Concat(points...), m.refused[needs[n]], syntaxHint)
 		}
 	}
 	for tests := m.pending(); on.runs && len(tests) > 0; {
 		failed, problem, err := m.runUntilFailure(on, tests)
-		if problem == "" || err != nil {
+		if err != nil {
 			return err
+		} else if problem == "" {
+			break
 		}
 		m.blame(tests[failed], tests[failed]+", on "+on.cpu+"\n"+problem, a)
 		tests = slices.DeleteFunc(tests[failed+1:], func(test string) bool { return m.lost[test] })
 	}
-	return nil
+	// A level's macro does the same to the stack on every CPU, so one is enough.
+	if !on.runs || len(m.pending()) == 0 || m.Lab.kind != (seam{}) && on.cpu != m.CPUs[0] {
+		return nil
+	}
+	return m.markUnderInterrupts(on, a)
+}
+
+// withAnswer returns the files to build, with no body in the refused macros and the given ones.
+func (m marking) withAnswer(a answer, without ...string) tree {
+	files := m.answer.over(m.handout)
+	files[a.file] = blank(a.text, slices.AppendSeq(slices.Clone(without), maps.Keys(m.refused))...)
+	return files
 }
 
 // blame takes away the point that a failed test belongs to.
 func (m marking) blame(test, problem string, a answer) {
 	for i, t := range m.Lab.tasks {
-		for _, point := range t.points(m.handout) {
+		for _, point := range m.points[i] {
 			if !slices.Contains(point, test) {
 				continue
 			}
-			left := stillBlank(a.text, t.needs)
+			left := stillBlank(a.text, m.Lab.needs(i))
 			switch todo := "not written yet in " + a.file + ": " + m.Lab.brief(i, left); {
 			case left == nil:
-			case strings.Contains(problem, unwritten) || len(left) == len(stillBlank(m.handout[a.file], t.needs)):
+			case strings.Contains(problem, unwritten) || len(left) == len(stillBlank(m.handout[a.file], m.Lab.needs(i))):
 				problem = todo
 			default:
 				problem = todo + "\n" + problem
@@ -141,8 +127,7 @@ func (m marking) blame(test, problem string, a answer) {
 // brief names the macros that are left for task i: its own, if it has any among them.
 func (l *Lab) brief(i int, left []string) string {
 	const most = 8
-	earlier := (&Lab{tasks: l.tasks[:i]}).macros()
-	if own := slices.DeleteFunc(slices.Clone(left), func(name string) bool { return slices.Contains(earlier, name) }); len(own) > 0 {
+	if own := slices.DeleteFunc(slices.Clone(left), func(name string) bool { return !slices.Contains(l.parts(i), name) }); len(own) > 0 {
 		left = own
 	}
 	if len(left) > most {
@@ -153,13 +138,11 @@ func (l *Lab) brief(i int, left []string) string {
 
 // buildWhatBuilds builds the tests with as many of the answer's macros as it
 // can, so that a slip in one does not fail the tasks of the others. It refuses the rest.
-func (m marking) buildWhatBuilds(on target, a answer) error {
+func (m marking) buildWhatBuilds(on target, a *answer) error {
 	buildWithout := func(on target, macros ...string) (complaint string, err error) {
-		files := maps.Clone(m.handout)
-		files[a.file] = blank(a.text, slices.AppendSeq(slices.Clone(macros), maps.Keys(m.refused))...)
-		return m.build(on, files, ".")
+		return m.build(on, m.withAnswer(*a, macros...), ".")
 	}
-	macros := m.Lab.macros()
+	macros := m.Lab.allParts()
 	// The assembler finds most slips, and is far quicker alone than with the linker.
 	for _, search := range []target{{cpu: on.cpu}, on} {
 		whole, err := buildWithout(on)
@@ -177,7 +160,7 @@ func (m marking) buildWhatBuilds(on target, a answer) error {
 		if rest, err := buildWithout(search, macros...); err != nil {
 			return err
 		} else if rest != "" {
-			return m.refuseAll(on, a, whole)
+			return m.refuseAll(on, *a, whole)
 		}
 		// Put the bodies back, by halves.
 		var restore func(from, to int) error
@@ -206,7 +189,7 @@ func (m marking) refuseAll(on target, a answer, complaint string) error {
 	if control, err := m.build(on, m.handout, "."); control != "" || err != nil {
 		return cmp.Or(err, handoutFails(control))
 	}
-	macros := m.Lab.macros()
+	macros := m.Lab.allParts()
 	if heading := lostHeading(m.handout[a.file], a.text, macros); heading != "" {
 		complaint = "it lacks this line, with each space just so: " + heading
 	}

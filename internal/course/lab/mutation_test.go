@@ -67,12 +67,12 @@ func (c court) answer(m mutant) answer {
 
 // fate runs the tests of the macro's own task before all the others, to save time.
 func (c court) fate(macro string, a answer) string {
-	own := c.lab.tasks[slices.IndexFunc(c.lab.tasks, func(t task) bool { return slices.Contains(t.needs, macro) })]
+	own := slices.IndexFunc(c.lab.tasks, func(t task) bool { return slices.Contains(texts(t.write), macro) })
 	for _, r := range c.relinker {
 		if !r.rebuild(c.T, a) {
 			return unbuilt
 		}
-		for _, tests := range [][]string{slices.Concat(own.points(c.files)...), c.files.tests()} {
+		for _, tests := range [][]string{slices.Concat(c.lab.points(own, c.files)...), c.files.tests()} {
 			_, problem, err := r.runUntilFailure(r.on, tests)
 			require.NoError(c, err)
 			if problem != "" {
@@ -115,7 +115,7 @@ func judge(t *testing.T, file string, mutants []mutant, fateOf func(mutant) stri
 func tryMutants(t *testing.T, l *Lab, files tree, file string, cpus, strays []string) {
 	t.Parallel()
 	var mutants []mutant
-	for _, macro := range l.macros() {
+	for _, macro := range l.allParts() {
 		mutants = append(mutants, mutantsOf(files[file], macro, strays)...)
 	}
 	c := court{T: t, lab: l, files: files, file: file}
@@ -126,7 +126,7 @@ func tryMutants(t *testing.T, l *Lab, files tree, file string, cpus, strays []st
 				require.True(t, on.runs, reason)
 				c.relinker = append(c.relinker, newRelinker(t, l, on, files))
 			}
-			require.Equal(t, survived, c.fate(l.macros()[0], answer{file, files[file]}), "the solution itself")
+			require.Equal(t, survived, c.fate(l.allParts()[0], answer{file, files[file]}), "the solution itself")
 		}
 		return c.fate(m.macro, c.answer(m))
 	})
@@ -156,18 +156,18 @@ func TestEveryMutantOfASolutionLosesMarksOrIsListedAsEquivalent(t *testing.T) {
 			tryMutants(t, l, files, seamFile(cpu), []string{cpu}, append(clobbers, "PROBE_SET(16, SCRATCH)"))
 		})
 	}
-	for l, k := range levels() {
-		t.Run(k.file(), func(t *testing.T) {
-			tryMutants(t, l, solvedBut(t, l, nil), k.file(), header.CPUs, append(clobbers, "READ_SP(SCRATCH); MOVE(SCRATCH, (SCRATCH))"))
+	for l, file := range levels() {
+		t.Run(file, func(t *testing.T) {
+			tryMutants(t, l, solvedBut(t, l, nil), file, header.CPUs, append(clobbers, "READ_SP(SCRATCH); MOVE(SCRATCH, (SCRATCH))"))
 		})
 	}
 	limit := bootLimit
 	t.Cleanup(func() { bootLimit = limit })
 	bootLimit /= 4 // still several times what a right answer takes
-	for _, l := range All {
-		if k, ok := l.kind.(booted); ok {
-			for _, g := range k.answers {
-				t.Run(path.Base(g.file), func(t *testing.T) { tryKernelMutants(t, l, k, g) })
+	for _, l := range allLabs() {
+		if l.kind == (booted{}) {
+			for _, file := range l.editable() {
+				t.Run(path.Base(file), func(t *testing.T) { tryKernelMutants(t, l, file) })
 			}
 		}
 	}

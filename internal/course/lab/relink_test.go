@@ -29,7 +29,7 @@ type relinker struct {
 }
 
 func newRelinker(t *testing.T, l *Lab, on target, files tree) *relinker {
-	r := &relinker{bench: bench{t.Context(), t.TempDir()}, on: on, pkg: modulePrefix + l.Name}
+	r := &relinker{bench: newBench(t), on: on, pkg: modulePrefix + l.Name}
 	require.NoError(t, r.lay(files))
 	complaint, err := r.goCommand(on, "test", "-c", "-work", "-vet=off", "-ldflags=-s -w", "-o", r.program())
 	require.NoError(t, err)

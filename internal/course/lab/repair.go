@@ -6,6 +6,7 @@ package lab
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"strings"
 
 	"github.com/featherweight/featherweight/hierarchy"
@@ -61,28 +62,43 @@ func TestStackAlignIsWhatTopRoundsTo(t *testing.T) {
 // repair is the kind of that lab.
 type repair struct{}
 
-func (repair) landmarks() []string   { return []string{header.Path(1)} }
-func (repair) points(task, tree) int { return 1 }
+func (repair) name() string              { return "hierarchy" }
+func (repair) tests(*Lab, tree) []string { return nil }
 
-func (repair) guide() string {
-	return `Edit, add or remove any source file outside the folder tests. Each level must
-still offer its own macros. To see the violations, and that all still works:
-
-    feather lint
-    feather graph
-    go test ./...
-
-## Grading
-
-    feather lab check
-
-It takes HIERARCHY.md and the folder tests from the kit, so loosening the rule
-does not help. No task counts while a test fails.
-`
+// repairLab returns that lab. It is no folder, as its handout is not made by taking something out.
+func repairLab(kit fs.FS) *Lab {
+	return &Lab{
+		Name: "hierarchy", Title: "repairing a broken hierarchy", kind: repair{}, kit: kit,
+		edits: []edit{{mention: mention{text: header.Path(1)}}}, // by which a submission is found
+		files: func() (tree, error) { return tree{}, nil },
+		intro: "This copy of the kit passes all its tests, and yet no user can take the lower levels alone. " +
+			"It breaks its own rule, in HIERARCHY.md, in four ways. Repair it, and keep the tests passing.",
+		tasks: []task{{
+			mention: mention{text: "level 1"}, packages: []string{"level1"},
+			goal: "Level 1 uses a macro from above, with no #include to show it.",
+			hint: "A macro is looked up where it is expanded, so the assembler never notices. Move the definition to where it belongs.",
+		}, {
+			mention: mention{text: "level 2"}, packages: []string{"level2"},
+			goal: "Level 2 includes a higher level, for one convenient macro.",
+			hint: "See what that macro is built from. A lower layer offers the part that is needed.",
+		}, {
+			mention: mention{text: "level 3"}, packages: []string{"level3"},
+			goal: "The Go code of level 3 imports a higher level.",
+			hint: "The constant is a fact about the CPU. Move it down to the package that knows such facts.",
+		}, {
+			mention: mention{text: "util"}, packages: []string{"util", "level4"},
+			goal: "A package has no place in the hierarchy.",
+			hint: "It has one user. Give that level what it holds, and remove the folder.",
+		}, {
+			mention: mention{text: "the whole"},
+			goal:    "No violation is left anywhere.",
+			hint:    "feather lint lists what is left.",
+		}},
+	}
 }
 
-// cut cuts the lab as it is once repaired.
-func (repair) cut(c *cutter) {
+// supply cuts the lab as it is once repaired.
+func (repair) supply(_ *Lab, c *cutter) {
 	var levels []string
 	for n := range header.Top + 1 {
 		levels = append(levels, levelName(n))
@@ -109,7 +125,7 @@ func (repair) cut(c *cutter) {
 		"```hierarchy\n" + strings.Join(append(layers, repairTests), " < ") + "\n```\n"
 }
 
-func (repair) withhold(_ *Lab, files tree) error {
+func plantFaults(files tree) error {
 	p := &planter{tree: files}
 	for _, f := range faults {
 		f.plant(p)

@@ -33,7 +33,7 @@ func withWork(handout tree, dir string) (tree, error) {
 			return fmt.Errorf("%s holds more than the limit of %d files and folders", dir, maxFiles)
 		case e.IsDir() && name != "." && (strings.EqualFold(name, repairTests) || strings.HasPrefix(e.Name(), ".")):
 			return fs.SkipDir
-		case !e.IsDir() && !strings.HasPrefix(e.Name(), ".") && slices.Contains([]string{".go", ".h", ".s"}, path.Ext(name)):
+		case !e.IsDir() && !strings.HasPrefix(e.Name(), ".") && isSource(name):
 			files[name], err = readText(filepath.Join(dir, filepath.FromSlash(name)))
 		}
 		return err
@@ -100,7 +100,9 @@ func whatBroke(j *job, files tree) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if broken != "" {
+		if broken != "" && j.time.cutShort {
+			return broken, nil
+		} else if broken != "" {
 			if control, err := try(on, j.handout); control != "" || err != nil {
 				return "", cmp.Or(err, handoutFails(control))
 			}

@@ -29,7 +29,7 @@ const (
 
 var errNoStart = errors.New("the tests do not start")
 
-var testDeclaration = regexp.MustCompile(`(?m)^func (Test\w+)\(t \*testing\.T\)`)
+var testDeclaration = regexp.MustCompile(`(?m)^func (Test\w*)\(\w* ?\*testing\.T\)`)
 
 // testsIn returns the names of the tests in a Go file, in the order in which they run.
 func testsIn(source string) (names []string) {
@@ -53,6 +53,9 @@ func (t tree) tests() (names []string) {
 // own order. If one fails, it returns its index and says how. They share a
 // process, which is quick, but none runs in what a failure has left behind.
 func (b bench) runUntilFailure(on target, tests []string, env ...string) (failed int, problem string, err error) {
+	if problem := b.time.overrun(); problem != "" {
+		return 0, problem, nil
+	}
 	args := []string{b.program(), "-test.v", "-test.failfast", "-test.timeout=5m", "-test.run=^(" + strings.Join(tests, "|") + ")$"}
 	limit := nativeLimit
 	if on.emulator != "" {
@@ -73,6 +76,7 @@ func (b bench) runUntilFailure(on target, tests []string, env ...string) (failed
 	if b.ctx.Err() != nil {
 		return 0, "", b.ctx.Err()
 	}
+	b.time.spend(cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime(), ctx.Err() != nil)
 	text := string(out.bytes) + "\n" + cmd.ProcessState.String()
 	if out.begun() == 0 {
 		return 0, "", fmt.Errorf("%w on %s: %s", errNoStart, on.cpu, excerpt(text))

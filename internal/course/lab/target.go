@@ -3,11 +3,12 @@ package lab
 import (
 	"errors"
 	"fmt"
-	"os/exec"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/featherweight/featherweight/internal/course/machine"
+	"github.com/featherweight/featherweight/internal/course/qemu"
 )
 
 // A target is a CPU that an answer is built for.
@@ -32,13 +33,11 @@ func findTarget(cpu string) (t target, reason string) {
 	if runtime.GOOS != "linux" {
 		return target{cpu: cpu}, "qemu-user runs only on Linux"
 	}
-	qemu := machine.CPUs[slices.IndexFunc(machine.CPUs, func(c *machine.CPU) bool { return c.Name == cpu })].Qemu
-	for _, name := range []string{qemu, qemu + "-static"} {
-		if path, err := exec.LookPath(name); err == nil {
-			return target{cpu, true, path}, ""
-		}
+	path, err := qemu.FindUser(machine.CPUs[slices.IndexFunc(machine.CPUs, func(c *machine.CPU) bool { return c.Name == cpu })].Qemu)
+	if err != nil {
+		return target{cpu: cpu}, err.Error()
 	}
-	return target{cpu: cpu}, qemu + " is not on the PATH: install qemu-user"
+	return target{cpu, true, path}, ""
 }
 
 // targets returns those of the given CPUs, this machine's own first, and
@@ -46,6 +45,9 @@ func findTarget(cpu string) (t target, reason string) {
 func (j *job) targets(cpus []string) ([]target, error) {
 	var all []target
 	for _, cpu := range cpus {
+		if j.leavesOut(cpu) {
+			continue
+		}
 		t, reason := findTarget(cpu)
 		if t.runs {
 			j.CPUs = append(j.CPUs, cpu)
@@ -58,7 +60,9 @@ func (j *job) targets(cpus []string) ([]target, error) {
 			all = append(all, t)
 		}
 	}
-	if j.CPUs == nil {
+	if all == nil {
+		return nil, fmt.Errorf("the answer is for %s, which --cpu leaves out", strings.Join(cpus, ", "))
+	} else if j.CPUs == nil {
 		return nil, fmt.Errorf("this %s machine cannot run %s code: %s", runtime.GOARCH, j.NotRun[0].CPU, j.NotRun[0].Reason)
 	}
 	return all, nil
@@ -66,5 +70,5 @@ func (j *job) targets(cpus []string) ([]target, error) {
 
 // handoutFails is the error for a fault that the student's work does not cause.
 func handoutFails(how string) error {
-	return errors.New("even the handout does not work here. It needs Go 1.26 or later:\n" + how)
+	return errors.New("even the handout does not work here. It needs Go 1.26 or later. If you have that, the lab is at fault:\n" + how)
 }

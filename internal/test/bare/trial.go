@@ -27,6 +27,7 @@ type rigging struct {
 	due    word        // which trial of the routine to run, from 1
 	taken  [exits]word // the exit that was taken clears its word
 	unseen word        // a function that returns at once clears it
+	spare  word        // which nothing reads
 	sp     word        // to start with, and afterwards
 	home   [3]word     // the way back to Go
 

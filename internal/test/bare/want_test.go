@@ -6,12 +6,15 @@ package bare
 
 import "slices"
 
+// interrupted is set when a lab's grader makes the trials overwrite the free stack.
+var interrupted bool
+
 // settle fails a strict test for any change that has not been accounted for.
 func (m *machine) settle() {
 	if m.strict && len(m.changed) > 0 {
 		m.fail("these registers should have kept their values: %v", m.changed)
 	}
-	if m.strict && len(m.written) > 0 {
+	if m.strict && !interrupted && len(m.written) > 0 {
 		m.fail("it should not have written %s", m.show(m.written[0]))
 	}
 	m.changed, m.written = nil, nil

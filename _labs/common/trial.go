@@ -1,7 +1,4 @@
-//go:build featherweight_board
-
-// Trials holds the kernel to its contract, from the outside. It is the tests of
-// the labs preempt and locks, and runs under feather boot.
+// This program is the tests of a lab, and runs under feather boot.
 //
 // A boot runs one test. The seed's thousands give its number, so 3000, 3001 and
 // so on all run the third, with the ticks in other places. Seed 0 lists them.
@@ -12,7 +9,6 @@ import (
 	"time"
 
 	"github.com/featherweight/featherweight/arch/board"
-	"github.com/featherweight/featherweight/kernel"
 )
 
 const seedsPerTest = 1000
@@ -26,9 +22,6 @@ type namedTest struct {
 
 // test adds a test. If its name ends in Storm, it is graded under many seeds.
 func test(name string, run func()) { tests = append(tests, namedTest{name, run}) }
-
-// No tick comes before a test asks for one.
-func init() { board.SetTimer(time.Second) }
 
 func main() {
 	n := board.Seed() / seedsPerTest
@@ -72,28 +65,20 @@ func requireOrder(got []byte, want, what string) {
 	}
 }
 
-// misuse calls f, which must stop the machine with a report that names op.
-func misuse(op string, f func()) {
-	println("must stop with kernel." + op)
+// misuse calls f, which must stop the machine with a report that names op, a call of package kernel.
+func misuse(op string, f func()) { mustStop("kernel."+op, f) }
+
+// mustStop calls f, which must stop the machine with a report that begins with a word and a colon.
+func mustStop(word string, f func()) {
+	println("must stop with", word)
 	f()
-	board.Fail("this is misuse of " + op + ", and the machine has not stopped")
+	board.Fail("the machine should have stopped with " + word + ", and has not")
 }
 
 func interruptsAreOn() bool {
 	on := board.Mask()
 	board.Restore(on)
 	return on
-}
-
-// keepsInterrupts runs f with interrupts on and then off. It must leave them so.
-func keepsInterrupts(name string, f func()) {
-	f()
-	require(interruptsAreOn(), name+" has left interrupts off")
-	kernel.DisableInterrupts()
-	f()
-	require(!interruptsAreOn(), name+" has turned interrupts on, though its caller had disabled them")
-	kernel.EnableInterrupts()
-	require(interruptsAreOn(), name+" has disabled interrupts more often than it enabled them")
 }
 
 // instruction is how long one takes. The machine's clock counts them.
@@ -105,46 +90,35 @@ func spin(d time.Duration) {
 	}
 }
 
-// settle lets the other threads run until each waits or has ended.
-func settle() {
-	for range 3 {
-		kernel.Yield()
-	}
-}
-
 // A race is a few threads that meet. It sets them up, and calls aim just before
 // the calls that it tries. It then waits for them all, and checks the outcome.
 type race func(aim func())
 
-// everywhere runs a race again and again, with one tick that falls one
-// instruction later each time. So no window is too narrow to be hit.
-func everywhere(name string, r race) {
+// aimedAt is the time for which the race's tick is set.
+var aimedAt time.Duration
+
+// sweep runs a race again and again, with one tick that falls one instruction later each
+// time. So no window is too narrow to be hit. setTick asks for the tick, in place of any earlier one.
+func sweep(name string, setTick func(after time.Duration), r race) {
 	const longest = 20_000 // instructions. The kit's own answers take a tenth of that
 	println("trying", name)
-	kernel.SetQuantum(500 * time.Millisecond)
-	var due time.Duration
 	aim := func() {
 		delay := time.Duration(aimed) * instruction
-		due = board.Now() + delay
-		board.SetTimer(delay)
+		aimedAt = board.Now() + delay
+		setTick(delay)
 	}
-	before := kernel.Preemptions()
-	for aimed = 0; ; aimed++ {
-		board.SetTimer(time.Second)
+	for aimed, swept = 0, false; !swept; aimed++ {
+		require(aimed <= longest, "the calls take too long")
+		setTick(time.Second)
 		r(aim)
 		require(interruptsAreOn(), "interrupts were left off")
-		if board.Now() < due {
-			break // it was over before the tick
-		}
-		require(aimed < longest, "the calls take too long")
+		enough()
 	}
 	aimed = -1
-	require(kernel.Preemptions() > before, "no tick has preempted a thread")
 }
 
-// sleeper returns a thread that the next tick will put in the ready queue, even if it preempts none.
-func sleeper() *kernel.Thread {
-	t := kernel.Create("sleeper", func() { kernel.Sleep(1) })
-	kernel.Yield()
-	return t
-}
+var swept bool
+
+// enough marks the end of the calls that a race tries. The sweep is over
+// once the tick falls later than this, or than the race's end.
+func enough() { swept = swept || board.Now() < aimedAt }

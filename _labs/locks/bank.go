@@ -1,5 +1,3 @@
-//go:build featherweight_board
-
 package main
 
 import "github.com/featherweight/featherweight/kernel"

@@ -1,7 +1,3 @@
-//go:build featherweight_board
-
-//lint:file-ignore SA2001 the shortest critical section makes the closest race
-
 package main
 
 import (
@@ -9,31 +5,6 @@ import (
 
 	"github.com/featherweight/featherweight/kernel"
 )
-
-// stormQuantum leaves a thread about a thousand instructions between two ticks.
-const stormQuantum = 20 * time.Microsecond
-
-// together runs each of bodies in a thread, and waits for them. If aim is not nil, it is called before any runs.
-func together(aim func(), bodies ...func()) {
-	threads := make([]*kernel.Thread, len(bodies))
-	for i, body := range bodies {
-		threads[i] = kernel.Create("racer "+"abcdefgh"[i:i+1], body)
-	}
-	if aim != nil {
-		aim()
-	}
-	for _, t := range threads {
-		t.Join()
-	}
-}
-
-// requireIdle checks that no other thread uses the CPU.
-func requireIdle(otherwise string) {
-	kernel.SetQuantum(stormQuantum)
-	spin(2 * time.Millisecond)
-	require(kernel.Preemptions() == 0, otherwise)
-	kernel.SetQuantum(500 * time.Millisecond)
-}
 
 // requirePermits checks that s has just so many, and uses them up.
 func requirePermits(s *kernel.Semaphore, want int) {
@@ -105,6 +76,10 @@ func init() {
 			s.Release()
 			s.Release()
 			requirePermits(&s, 2)
+			s.Release()
+			requireEqual(s.Permits, permits, "after some calls, the field Permits")
+			s.Acquire()
+			requireEqual(s.Permits, permits, "after some calls, the field Permits")
 		}
 		s := kernel.Semaphore{Permits: 2}
 		keepsInterrupts("Acquire", s.Acquire)
@@ -116,6 +91,19 @@ func init() {
 		var s kernel.Semaphore
 		inTurn(s.Acquire, s.Release)
 		requirePermits(&s, 1)
+
+		// Two Releases in a row serve two waiters, and leave nothing for a latecomer.
+		var order []byte
+		for _, name := range []byte("abcd") {
+			kernel.Create("waiter", func() { s.Acquire(); order = append(order, name) })
+			if name == 'c' {
+				settle()
+			}
+		}
+		s.Release()
+		s.Release()
+		settle()
+		requireOrder(order, "ab", "after two Releases, the waiters went on")
 	})
 	test("SemaphoreRefusesNegativePermitsInAcquire", func() { misuse("Semaphore.Acquire", (&kernel.Semaphore{Permits: -1}).Acquire) })
 	test("SemaphoreRefusesNegativePermitsInRelease", func() { misuse("Semaphore.Release", (&kernel.Semaphore{Permits: -1}).Release) })
@@ -182,6 +170,16 @@ func init() {
 			m.Lock()
 			m.Unlock()
 		})
+
+		// Cond.Wait unlocks and waits in one step, only if Unlock keeps the CPU.
+		heirRan := false
+		m.Lock()
+		kernel.Create("heir", func() { m.Lock(); heirRan = true; m.Unlock() })
+		settle()
+		kernel.DisableInterrupts()
+		m.Unlock()
+		require(!heirRan, "Unlock has given the CPU away, so a signal can come in the middle of Cond.Wait")
+		kernel.EnableInterrupts()
 	})
 	test("MutexRefusesASecondLockByItsHolder", func() {
 		var m kernel.Mutex
@@ -263,6 +261,26 @@ func init() {
 				b.Deposit(0, 10)
 			})
 		})
+
+		// Whichever call is a bank's first, another may come in the middle of it.
+		for _, first := range []struct {
+			name string
+			call func(b *Bank)
+			adds int
+		}{
+			{"Deposit", func(b *Bank) { b.Deposit(1, 2) }, 2},
+			{"Withdraw", func(b *Bank) { b.Withdraw(0, 1) }, -1},
+			{"Transfer", func(b *Bank) { b.Transfer(1, 2, 5) }, 0},
+			{"Total", func(b *Bank) { b.Total() }, 0},
+		} {
+			everywhere("the first use of a Bank, by "+first.name+", against a Withdraw and a Deposit", func(aim func()) {
+				b := &Bank{Record: kernel.Yield}
+				call := kernel.Create("first", func() { aim(); first.call(b) })
+				together(nil, func() { b.Withdraw(0, 1) }, func() { kernel.Yield(); b.Deposit(0, 2) })
+				call.Join()
+				requireEqual(b.Total(), 1+first.adds, "Total")
+			})
+		}
 	})
 	test("BankShowsNoTransferHalfDone", func() {
 		everywhere("Total against Transfers both ways", func(aim func()) {
@@ -284,6 +302,20 @@ func init() {
 			require(!b.Transfer(0, 0, 1) && b.Transfer(1, 1, 10), "a Transfer within one account has the wrong result")
 			requireEqual(b.Total(), 10*Accounts, "Total")
 		})
+		everywhere("a Transfer that is refused, against Total and one that is not", func(aim func()) {
+			b := newBank()
+			together(aim, func() { require(!b.Transfer(0, 1, 11), "a Transfer of too much was made") }, func() {
+				requireEqual(b.Total(), 10*Accounts, "while a Transfer is refused, Total")
+				require(b.Transfer(0, 2, 10), "a Transfer was refused, though the account had enough")
+			})
+		})
+		everywhere("a Transfer within one account, against one out of it", func(aim func()) {
+			b := newBank()
+			together(aim, func() { b.Transfer(0, 0, 10) }, func() { require(b.Transfer(0, 1, 10), "a Transfer was refused, though the account had enough") })
+		})
+		b := newBank()
+		together(nil, func() { b.Transfer(0, 1, 1) }, func() { b.Transfer(1, 2, 1) }, func() { b.Transfer(2, 0, 1) })
+		require(b.Transfer(0, 1, 10) && b.Transfer(1, 2, 20) && b.Transfer(2, 0, 30), "three Transfers in a circle have changed a balance")
 	})
 	test("BankWakesWhoeverCanWithdraw", func() {
 		b := newBank()
@@ -323,6 +355,10 @@ func init() {
 		}
 		b.Record = func() { require(false, "a Transfer that was refused has called Record") }
 		b.Transfer(0, 1, 100)
+		require(interruptsAreOn(), "a Transfer that was refused has left interrupts off")
+
+		one, other := newBank(), newBank()
+		together(nil, func() { one.Withdraw(0, 11) }, func() { other.Withdraw(0, 11) }, func() { other.Deposit(0, 1); one.Deposit(0, 1) })
 
 		everywhere("two Withdraws that wait, against a Deposit and a Transfer", func(aim func()) {
 			b := newBank()
@@ -352,5 +388,23 @@ func init() {
 		together(nil, times(rounds, func() { b.Withdraw(0, 3) }), times(rounds, func() { b.Deposit(0, 3) }), move(1, 2), move(2, 1))
 		requireEqual(b.Total(), 10*Accounts, "Total")
 		requireEqual(recorded, 4*rounds, "the number of calls of Record")
+	})
+}
+
+// A test's place gives its seeds. So new ones come last, and an old seed replays the same test.
+func init() {
+	test("MutexRefusesASecondUnlockOnceItIsPassedOn", func() {
+		var m kernel.Mutex
+		m.Lock()
+		kernel.Create("heir", m.Lock)
+		settle()
+		m.Unlock()
+		misuse("Mutex.Unlock", m.Unlock)
+	})
+	test("MutexRefusesAnUnlockByAnotherThreadWhileOneWaits", func() {
+		var m kernel.Mutex
+		m.Lock()
+		kernel.Create("waiter", m.Lock)
+		kernel.Create("stranger", func() { misuse("Mutex.Unlock", m.Unlock) }).Join()
 	})
 }

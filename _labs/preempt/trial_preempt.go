@@ -1,5 +1,3 @@
-//go:build featherweight_board
-
 package main
 
 import (
@@ -68,6 +66,19 @@ func churn(seed uint64) uint64 {
 	return a + b + c + d + e + f + g + h + i + j + k + l + m + n + o + p + q + r + s + t + u + v + w + x + y + z
 }
 
+// ticksIn spins for d, and counts the ticks by the time that they take from it.
+func ticksIn(d time.Duration) (ticks int) {
+	least := quantum // what a turn of the loop takes
+	for last, end := board.Now(), board.Now()+d; last < end; {
+		now := board.Now()
+		if least = min(least, now-last); now-last > least+40*instruction {
+			ticks++
+		}
+		last = now
+	}
+	return ticks
+}
+
 // Preemption.
 func init() {
 	test("TickGivesThreadsThatNeverYieldTheirTurnsInOrder", func() {
@@ -128,14 +139,7 @@ func init() {
 	})
 	test("TickLeavesALoneThreadRunningAndComesAgain", func() {
 		kernel.SetQuantum(4 * quantum)
-		ticks, least := 0, quantum // least is what a turn of the loop takes
-		for last, end := board.Now(), board.Now()+200*quantum; last < end; {
-			now := board.Now()
-			if least = min(least, now-last); now-last > least+40*instruction {
-				ticks++
-			}
-			last = now
-		}
+		ticks := ticksIn(200 * quantum)
 		require(ticks > 35, "too few ticks come in 50 quanta, while no other thread is ready")
 		require(ticks < 65, "too many ticks come in 50 quanta, while no other thread is ready")
 		requireEqual(kernel.Preemptions(), 0, "with no other thread, Preemptions")
@@ -145,10 +149,13 @@ func init() {
 		kernel.Sleep(3 * quantum)
 		requireEqual(kernel.Preemptions(), 0, "the idle thread is never preempted, and yet Preemptions")
 
+		require(ticksIn(50*quantum) > 35, "after a tick that found the CPU idle, too few ticks come")
+
 		woken := 0
 		kernel.SetQuantum(0)
 		spinner(func() { kernel.Sleep(quantum); woken++ })
-		spin(5 * quantum)
+		n := ticksIn(50 * quantum)
+		require(n > 35 && n < 65, "after SetQuantum(0), ticks do not come once a quantum")
 		board.Mask()
 		kernel.Yield() // it goes to sleep
 		board.Restore(true)
@@ -186,6 +193,7 @@ func init() {
 		spin(5 * quantum)
 		require(ran == 0 || ran > start+takes*3/4, "a thread was preempted in the middle of a println")
 		require(ran != 0, "a tick that could not preempt has not tried again soon")
+		requireEqual(kernel.Preemptions(), 2, "after one turn of another thread, and a tick that could not preempt, Preemptions")
 	})
 }
 

@@ -1,0 +1,3 @@
+package kernel
+
+func entryUnwritten() { panic("not written yet: kernel/preempt.s") }
