@@ -148,6 +148,14 @@ func TestASweepFindsANarrowWindowOnEachCPU(t *testing.T) {
 	}
 }
 
+// The window opens just after the test has been woken. Until then the worker is alone, and the sweep skips ahead.
+func TestASweepSkipsNoInstructionThatMatters(t *testing.T) {
+	var a answer
+	job := wire.Job{First: wire.Schedule{Tick: 1}, Runs: 1e6, Instructions: 1e9}
+	require.NoError(t, build(t, "testdata/bugs", "arm64").boot(t.Context(), "TestDoneTooEarly", job, &a))
+	assert.NotNil(t, a.failure)
+}
+
 // A run must take the same instructions after any others as on a fresh machine.
 func TestNothingOutlastsARun(t *testing.T) {
 	for _, cpu := range boot.CPUs() {
@@ -158,7 +166,7 @@ func TestNothingOutlastsARun(t *testing.T) {
 			s := build(t, "testdata/bugs", cpu)
 			instructions := func(first uint64, runs int64) int64 {
 				var a answer
-				require.NoError(t, s.boot(t.Context(), "TestLeakedWorkerMended", wire.Job{First: wire.Schedule{Seed: first, Tick: wire.ByLot}, Runs: runs, Instructions: 1e9}, &a))
+				require.NoError(t, s.boot(t.Context(), "TestLeakedWorkerMended", wire.Job{First: wire.Schedule{Seed: first, Tick: wire.ByLot}, Runs: runs, Instructions: 1e9, Flags: wire.Thorough}, &a))
 				require.Equal(t, runs, a.Runs)
 				return a.Instructions
 			}
@@ -346,7 +354,7 @@ func TestAPlanEndsAndKeepsItsLimit(t *testing.T) {
 			job := active[i]
 			active = slices.Delete(active, i, i+1)
 			runs := 1 + rng.Int64N(min(job.Runs, 2000))
-			p.done(job, wire.Progress{Runs: runs, Instructions: runs * 5000, Longest: 30_000, Goroutines: threads,
+			p.done(job, wire.Progress{Runs: runs, Instructions: runs * 30_000, Longest: 30_000, Goroutines: threads,
 				Swept: rng.Int64N(2), Next: wire.Schedule{Seed: job.First.Seed, Tick: job.First.Tick + runs}})
 		}
 		if p.limit > 0 {

@@ -7,12 +7,15 @@ import (
 // The effort that a test gets by default. It is counted in runs and instructions, and not
 // in time, so that a hunt finds the same on a busy computer. A billion instructions take seconds.
 const (
-	lotRuns     = 2000 // for a test that has goroutines,
-	loneRuns    = 100  // and for one that has none, where only select, maps and random numbers vary
-	lotEffort   = 300e6
-	sweepEffort = 1000e6
-	firstRuns   = 200   // in the first look at a test, which finds most bugs
-	jobEffort   = 100e6 // a boot takes about as long as 20e6
+	lotRuns   = 1000 // for a test that has goroutines,
+	loneRuns  = 100  // and for one that has none, where only select, maps and random numbers vary
+	firstRuns = 200  // in the first look at a test, which finds most bugs
+	lotEffort = 600e6
+	jobEffort = 100e6 // a boot takes about as long as 10e6
+
+	// A sweep takes the square of a test's length. So a long test's would never end, and gets little.
+	shortTest              = 50_000
+	shortSweeps, longSweep = 4000e6, 200e6
 )
 
 // A plan says which schedules of one test to try next, and counts those that have been.
@@ -103,7 +106,11 @@ func (p *plan) wantsSweep() bool {
 		return false
 	}
 	seeds := uint64(2*min(p.threads, wire.MaxLaggard) + 2)
-	return p.limit > 0 || p.sweeps.instructions < sweepEffort && (len(p.unfinished) > 0 || p.nextSweep < seeds)
+	effort := int64(shortSweeps)
+	if p.usual > shortTest {
+		effort = longSweep
+	}
+	return p.limit > 0 || p.sweeps.instructions < effort && (len(p.unfinished) > 0 || p.nextSweep < seeds)
 }
 
 func (p *plan) charge(job wire.Job, runs, instructions int64) {

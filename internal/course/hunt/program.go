@@ -101,7 +101,7 @@ func (p *program) options(test string, job wire.Job, a *answer) (boot.Options, e
 	if len(text) > len(job.Words) {
 		return boot.Options{}, fmt.Errorf("--run and the arguments take %d bytes, and may take %d", len(text), len(job.Words))
 	}
-	job.WordsSize, job.Flags = int64(copy(job.Words[:], text)), wire.Present
+	job.WordsSize, job.Flags = int64(copy(job.Words[:], text)), job.Flags|wire.Present
 	if p.Leaks {
 		job.Flags |= wire.Leaks
 	}

@@ -192,7 +192,7 @@ func (s *search) confirm(ctx context.Context, p *program, pkg boot.Package, o *o
 	if err := p.boot(ctx, run.Test, only(run), &again); err != nil {
 		return err
 	}
-	if again.failure == nil || *again.failure != *o.failure || again.describe() != o.describe() {
+	if again.failure == nil || again.describe() != o.describe() {
 		return fmt.Errorf("the run %v has failed, and does not replay. The program may have overwritten the kernel's memory:\n%s", run, o.describe())
 	}
 	s.Finding = &Finding{pkg, run, again.describe()}

@@ -26,15 +26,16 @@ var Name string
 
 // run is what is known of this run. A rewind takes it back, as it does every variable.
 var run struct {
-	begun    bool
-	test     *thread.Thread
-	result   Result
-	plain    bool // there is no TestMain, so nothing of the program's own runs after the test
-	failed   bool // the test has, and the program has ended
-	skipped  bool
-	endless  bool
-	leaver   *thread.Thread // has ended the program, and waits to see whether the others end too
-	patience int64          // until this instruction
+	begun     bool
+	test      *thread.Thread
+	result    Result
+	scoutFrom int64
+	plain     bool // there is no TestMain, so nothing of the program's own runs after the test
+	failed    bool // the test has, and the program has ended
+	skipped   bool
+	endless   bool
+	leaver    *thread.Thread // has ended the program, and waits to see whether the others end too
+	patience  int64          // until this instruction
 }
 
 func init() {
@@ -44,6 +45,7 @@ func init() {
 
 	// Initializers may start goroutines and spin, so even they need time slices.
 	defer thread.Leave(thread.Enter())
+	run.scoutFrom = board.Never
 	lots.follow(wire.Schedule{})
 	thread.SetPolicy(&lots)
 }
@@ -69,10 +71,13 @@ func Begin(result Result) {
 		if t != run.test {
 			_, line := t.Stack().Line()
 			run.plain = run.plain && line == "" && t.WaitsFor() != nil
+			notes.Of(t).idle = t.Name() == "main"
 		}
 	}
 	printed := output.size
-	schedule := search.begin()
+	search.begin()
+	var schedule wire.Schedule
+	schedule, run.scoutFrom = search.schedule()
 	output.size, history.count = printed, 0
 	board.StartRun()
 	board.Reseed(schedule.Seed)

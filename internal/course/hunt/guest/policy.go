@@ -36,7 +36,6 @@ type policy struct {
 
 	// With one tick:
 	pending   bool  // it has yet to come
-	alone     bool  // it came when no other goroutine was ready
 	preempted bool  // it has preempted
 	late      int64 // after waiting for this many instructions
 }
@@ -56,6 +55,7 @@ const (
 // A note is what the hunt knows of a thread.
 type note struct {
 	elder  bool // it was there before the test began
+	idle   bool // it only waits for the test, in package testing
 	number int  // in the order in which they were first ready in this run
 	rank   uint64
 	hold   int // of those that are ready, one with the least hold runs
@@ -78,7 +78,7 @@ func (p *policy) follow(s wire.Schedule) {
 	*p = policy{Schedule: s, ready: p.ready, running: p.running, rng: s.Seed, holding: true, pending: s.Tick > 0, sliceEnd: board.Executed() + slice}
 	switch {
 	case s.Tick == wire.ByLot:
-		p.order, p.holding, p.span = order(p.draw(4)), p.draw(2) == 0, 256<<p.draw(8)
+		p.order, p.holding, p.span = order(p.draw(4)), p.draw(2) == 0, 256<<p.draw(11)
 		if p.draw(4) == 0 {
 			p.laggard = 1 + int(p.draw(8))
 		}
@@ -89,7 +89,7 @@ func (p *policy) follow(s wire.Schedule) {
 	default:
 		p.order, p.holding = anyFirst+order(p.draw(2)), s.Seed%4 == 1
 	}
-	if s != (wire.Schedule{}) {
+	if s.Seed != 0 {
 		board.Oversleep(time.Duration(p.draw(int64(50 * time.Microsecond)))) // so that timers of nearly one time tie
 	}
 	for t := range thread.All() {
@@ -112,7 +112,7 @@ func (p *policy) draw(n int64) int64 {
 }
 
 func (p *policy) enrol(t *thread.Thread) {
-	if n := notes.Of(t); n.number == 0 {
+	if n := notes.Of(t); n.number == 0 && !n.idle {
 		p.numbered++
 		n.number, n.rank = p.numbered, uint64(p.draw(1<<62))
 		if n.number == p.laggard {
@@ -124,8 +124,8 @@ func (p *policy) enrol(t *thread.Thread) {
 func (p *policy) Outranks(a, b *thread.Thread) bool { return false }
 
 func (p *policy) Add(t *thread.Thread) {
-	if p.alone && t != p.running {
-		search.sweepFrom(board.Executed())
+	if now := board.Executed(); now >= run.scoutFrom && t != p.running {
+		search.sweepFrom(now) // interrupts are off for a while yet, which covers any small difference between the runs
 	}
 	p.enrol(t)
 	p.ready = append(p.ready, t)
@@ -230,8 +230,8 @@ func (p *policy) tick(late int64) {
 	switch {
 	case p.pending && now >= p.Tick && p.Tick <= p.sliceEnd:
 		p.pending, p.late = false, late
-		if p.alone = len(p.ready) == 0; p.alone {
-			break
+		if len(p.ready) == 0 {
+			search.scout()
 		}
 		if !possible {
 			search.sweepFrom(p.Tick + 1 + late)
@@ -245,7 +245,8 @@ func (p *policy) tick(late int64) {
 		const handlerCost = 1000
 		p.sliceEnd = now + handlerCost + p.draw(handlerCost) // an even delay could fall in step with a loop
 	case p.Tick == wire.ByLot:
-		if p.ticks++; possible {
+		// Ticks pile up behind a stretch with interrupts off, such as a go statement.
+		if p.ticks++; possible && (late == 0 || p.draw(4) == 0) {
 			p.preempt(preempted)
 		}
 	}

@@ -176,7 +176,7 @@ func describeRun() {
 var stopped bool
 
 func failing(cause string, all bool) {
-	failure := wire.Failure{Schedule: search.now.Next, Kind: wire.OneStopped, Clock: int64(board.Now())}
+	failure := wire.Failure{Schedule: lots.Schedule, Kind: wire.OneStopped, Clock: int64(board.Now())}
 	exited := strings.HasPrefix(cause, "exit status ")
 	switch {
 	case run.endless:

@@ -17,6 +17,7 @@ type searcher struct {
 	batch     int64         // how many instructions one may take
 	quick     bool          // there has been a quick rewind in this batch
 	checking  bool          // the rewind that is under way is thorough
+	scouting  bool          // see scout
 }
 
 var search = board.Keep[searcher]()
@@ -24,16 +25,16 @@ var search = board.Keep[searcher]()
 // rewindCost is about as many instructions as take the time of a rewind and a tick.
 const rewindCost = 10_000
 
-// begin takes the checkpoint. It returns after each rewind, with the schedule to follow.
-func (s *searcher) begin() wire.Schedule {
+// begin takes the checkpoint, and returns after each rewind.
+func (s *searcher) begin() {
 	s.now.Next = job.First
 	size, missed := board.Checkpoint()
 	if !s.checking {
-		return s.now.Next
+		return
 	}
 	// A thorough rewind takes about as long as size/2 instructions.
 	if missed && s.quick {
-		s.now, s.batch = s.sure, s.batch/4
+		s.now, s.batch, s.scouting = s.sure, s.batch/4, false
 	} else {
 		s.batch = min(max(2*s.batch, size/4), 4*size+4e6)
 	}
@@ -42,7 +43,21 @@ func (s *searcher) begin() wire.Schedule {
 	if s.done() {
 		board.PowerOff()
 	}
-	return s.now.Next
+}
+
+// schedule returns that of this run. If it is a scout's, from is the instruction from which on it looks.
+func (s *searcher) schedule() (_ wire.Schedule, from int64) {
+	if s.scouting {
+		return wire.Schedule{Seed: s.now.Next.Seed}, s.now.Next.Tick
+	}
+	return s.now.Next, board.Never
+}
+
+// scout gives up a run whose tick has found no other goroutine ready. The next has no tick, and
+// calls sweepFrom when one becomes ready. This one cannot tell, as its tick has moved all that follows.
+func (s *searcher) scout() {
+	s.scouting = true
+	s.rewind()
 }
 
 func (s *searcher) done() bool {
@@ -75,7 +90,7 @@ func (s *searcher) passed(restless bool) {
 
 // sweepFrom gives up a run whose tick makes no difference, as none does before instruction n.
 func (s *searcher) sweepFrom(n int64) {
-	s.now.Next.Tick = max(n, s.now.Next.Tick+1)
+	s.now.Next.Tick, s.scouting = max(n, s.now.Next.Tick+1), false
 	s.rewind()
 }
 
@@ -89,7 +104,7 @@ func (s *searcher) confirm() {
 
 func (s *searcher) rewind() {
 	s.now.Instructions += board.Executed() + rewindCost
-	s.checking = s.done() || s.now.Instructions-s.sure.Instructions >= s.batch
+	s.checking = s.done() || s.now.Instructions-s.sure.Instructions >= s.batch || job.Flags&wire.Thorough != 0
 	s.quick = s.quick || !s.checking
 	board.Rewind(s.checking)
 }

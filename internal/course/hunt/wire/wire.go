@@ -33,8 +33,9 @@ type Job struct {
 
 // The flags of a job.
 const (
-	Present = 1 << iota // is always set, so that the image has bytes for the job
-	Leaks               // a goroutine that can never run again is a failure
+	Present  = 1 << iota // is always set, so that the image has bytes for the job
+	Leaks                // a goroutine that can never run again is a failure
+	Thorough             // every run begins from the checkpoint's exact state, and not only one that fails
 )
 
 // MaxLaggard is how many goroutines a sweep holds back, one under each of the even seeds from 2.
