@@ -30,7 +30,7 @@ func TestUnderAnOperatingSystemEachCallSaysToUseFeatherBoot(t *testing.T) {
 		func() { priority.Create("t", 1, func() {}) }, func() { priority.Of(nil) },
 		func() { interrupt.Register(board.Input, interrupt.Handler{}) },
 		func() { new(clock.Alarm).Set(0) }, func() { clock.After(1) },
-		func() { console.Wait(never) }, func() { console.Input.Read(nil) },
+		func() { console.WaitUntil(never) }, func() { console.Input.Read(nil) },
 	} {
 		func() {
 			defer func() { assert.Contains(t, recover(), `run it with "feather boot"`, "call %d", i) }()

@@ -21,7 +21,8 @@ type Scheduler interface {
 	// Yield lets other threads run.
 	Yield()
 
-	// SetAlarm asks for a call of [RunTimers] when [Now] reaches due, or sooner. It must not switch threads.
+	// SetAlarm asks for a call of [RunTimers] when [Now] reaches due, or sooner.
+	// It replaces the last request, and must not switch threads.
 	SetAlarm(due time.Duration)
 }
 
@@ -43,15 +44,29 @@ func AttachScheduler(s Scheduler) {
 	Restore(on)
 }
 
-// RunTimers runs the timers of package time that are due. It returns when the next one is, or
-// zero if there is none. Call it from a thread, or from a handler for which [Preemptible] is true.
-func RunTimers() (next time.Duration) {
+// RunTimers runs the timers of package time that are due, and calls [Scheduler.SetAlarm] if
+// any are left. Call it from a thread, or from a handler for which [Preemptible] is true.
+func RunTimers() {
 	Restore(Mask()) // which panics if there is no board
-	_, when, _ := unhosted.CheckTimers(&caches.Timers, 0, nil)
-	return time.Duration(when)
+	unhosted.CheckTimers(&caches.Timers, 0, nil)
+	keepCPU()
+	alarmDue = 0
+	shareCPU()
 }
 
-func setAlarm(when int64) { scheduler.SetAlarm(time.Duration(when)) }
+// alarmDue is the time that the scheduler was last given, or zero.
+var alarmDue int64
+
+// watchTimers keeps the scheduler's alarm no later than the earliest timer. It is called whenever the
+// runtime releases a lock. The runtime's own notice would come after that, when a tick could hold it up.
+func watchTimers() {
+	for _, due := range [...]int64{caches.Timers.MinWhenHeap, caches.Timers.MinWhenModified} {
+		if due != 0 && (alarmDue == 0 || due < alarmDue) {
+			alarmDue = due
+			scheduler.SetAlarm(time.Duration(due))
+		}
+	}
+}
 
 // park is every wait of the runtime's. commit unlocks what the caller waits for, or finds that it need not.
 func park(commit func(*unhosted.G, unsafe.Pointer) bool, lock unsafe.Pointer, what Wait) {
@@ -79,6 +94,10 @@ func ready(s *Stack) {
 }
 
 func readyOnOwnStack() { endDetour().parker.Ready() }
+
+// carryOn declines the runtime's offer to yield to the heir of a sync.Mutex. That is only
+// a matter of speed, and the caller may have interrupts off to keep other threads out.
+func carryOn() { resume(&running().g.Sched) }
 
 // yield is runtime.Gosched, which also comes on the system stack.
 func yield() { detour(Mask(), yieldOnOwnStack, nil) }

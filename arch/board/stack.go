@@ -62,6 +62,13 @@ func Preemptible() bool {
 	return s == running() && cpu.Locks == 0 && s.holds(s.interrupted.sp)
 }
 
+var retryWanted bool
+
+// RetryAtUnlock is for a handler that has found [Preemptible] false. It asks for a [Timer] interrupt
+// as soon as the runtime releases its lock, which a retry by the clock might miss again and again.
+// The runtime has short stretches that end in other ways, so the handler should set the timer too.
+func RetryAtUnlock() { retryWanted = cpu.Locks > 0 }
+
 // Nest lets an interrupt's handler run f with interrupts on. They must be off, and are off again
 // afterwards. [Preemptible] must be true, so that f can be any Go code that does not wait.
 func Nest(f func()) {

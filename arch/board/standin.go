@@ -50,10 +50,10 @@ var standIns = []unhosted.Link{
 	{Names: "runtime.newproc", Local: goStatement},
 	{Names: "runtime.gopark", Local: park},
 	{Names: "runtime.ready", Local: ready},
-	{Names: "runtime.gosched_m runtime.goyield_m", Local: yield},
+	{Names: "runtime.gosched_m", Local: yield},
+	{Names: "runtime.goyield_m", Local: carryOn},
 	{Names: "runtime.GOMAXPROCS", Local: setProcessors},
-	{Names: "runtime.wakeNetPoller", Local: setAlarm},
-	{Names: "runtime.netpollGenericInit", Local: nothing},
+	{Names: "runtime.wakeNetPoller runtime.netpollGenericInit", Local: nothing},
 	{Names: "runtime.newcoro", Local: newCoroutine},
 	{Names: "runtime.coroswitch", Local: switchCoroutine},
 
@@ -152,8 +152,15 @@ func exit(status int32) {
 
 // With one CPU, the holder of one of the runtime's own locks need only not be
 // preempted. So a report cannot find one taken, wherever the machine has stopped.
-func keepCPU()  { cpu.Locks++ }
-func shareCPU() { cpu.Locks-- }
+func keepCPU() { cpu.Locks++ }
+
+func shareCPU() {
+	watchTimers()
+	if cpu.Locks--; cpu.Locks == 0 && retryWanted {
+		retryWanted = false
+		SetTimer(0)
+	}
+}
 
 func endThread() {
 	if kernel.Exit == nil {

@@ -49,6 +49,9 @@ func init() {
 	var halt func() bool
 	halt = thread.SetIdle(func() bool {
 		idling = true
+		if earliest() == nil {
+			interrupt.SetTimer(time.Second) // the longest, in place of a deferrable alarm's time
+		}
 		setTimer()
 		woken := halt()
 		idling = false
@@ -115,12 +118,15 @@ func setTimer() {
 	}
 }
 
-// ring is the timer's epilogue. It reads the clock only once, so that an alarm which
-// sets itself again, a little ahead, cannot keep this loop going.
+const longestPause = 20 * time.Microsecond
+
+// ring is the timer's epilogue. It rings what was due when it began, so that an
+// alarm which sets itself again, a little ahead, cannot keep this loop going.
 func ring() {
 	board.Mask()
 	ringing = true
-	for now := Now(); alarms != nil && alarms.due <= now; {
+	began := Now()
+	for alarms != nil && alarms.due <= began {
 		a := alarms
 		a.unlink()
 		board.Restore(true)
@@ -131,5 +137,10 @@ func ring() {
 		thread.FindDeadlock()
 	}
 	ringing = false
-	setTimer()
+
+	// If alarms came faster than they are served, no thread would ever run again. So each
+	// interrupt is followed by a pause, in which this one can return and a thread make progress.
+	if a, now := earliest(), Now(); a != nil {
+		interrupt.SetTimer(max(max(a.due, 0)-now, min(2*(now-began), longestPause)))
+	}
 }

@@ -60,11 +60,11 @@ func wakeReaders() {
 	}
 }
 
-// Wait waits until a read of [Input] would not, because a byte or the end has come.
+// WaitUntil waits until a read of [Input] would not, because a byte or the end has come.
 // It returns false if it was given up before that.
-func Wait(limit thread.Limit) bool {
+func WaitUntil(limit thread.Limit) bool {
 	defer thread.Leave(thread.Enter())
-	return wait("console.Wait", &limit)
+	return wait("console.WaitUntil", &limit)
 }
 
 func wait(op string, limit *thread.Limit) bool {

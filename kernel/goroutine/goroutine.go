@@ -19,12 +19,6 @@ import (
 )
 
 func init() {
-	timers.Ring = func() {
-		timersDue = 0
-		if next := board.RunTimers(); next != 0 {
-			scheduler{}.SetAlarm(next)
-		}
-	}
 	if board.Booted {
 		board.AttachScheduler(scheduler{})
 	}
@@ -72,18 +66,9 @@ func (p *parker) Ready() {
 }
 
 // The runtime keeps its timers in a heap of its own. One alarm stands for the earliest.
-var (
-	timers    clock.Alarm
-	timersDue time.Duration // zero if the alarm is not set
-)
+var timers = clock.Alarm{Ring: board.RunTimers}
 
 func (scheduler) SetAlarm(due time.Duration) {
-	defer board.Restore(board.Mask()) // not Leave, as the runtime may hold a lock
-
 	// The runtime drops stopped timers only when asked. A far one would put off the report of a deadlock.
-	due = min(due, clock.Now()+time.Second)
-	if timersDue == 0 || due < timersDue {
-		timersDue = due
-		timers.Set(due)
-	}
+	timers.Set(min(due, clock.Now()+time.Second))
 }

@@ -85,6 +85,7 @@ func serve() {
 		// This came during an epilogue, so the loop below is under way further up the stack.
 	case !board.Preemptible():
 		postponed = true
+		board.RetryAtUnlock()
 		SetTimer(time.Second) // which makes it much sooner
 	default:
 		postponed = false
@@ -108,7 +109,7 @@ func nextPending() *line {
 }
 
 // An epilogue is ordinary Go, so it cannot run while the Go runtime is in the middle of
-// changing its own data. Those stretches are short. The timer makes serve try again soon.
+// changing its own data. The timer makes serve try again when that is over, or soon.
 var (
 	postponed bool
 	retries   time.Duration

@@ -52,7 +52,7 @@ func SetPolicy(p Policy) {
 func wake(t *Thread) {
 	t.waitsFor = nil
 	makeReady(t)
-	if policy != nil && cpu.running != cpu.idle && policy.Outranks(t, cpu.running) {
+	if policy != nil && cpu.running != cpu.idle && outranks(t, cpu.running) {
 		cpu.owed = true
 	}
 }
@@ -95,15 +95,21 @@ func takeReady() *Thread {
 func mostUrgent(l *List) *Thread {
 	best := l.first
 	for t := best; t != nil && policy != nil; t = t.next {
-		if policy.Outranks(t, best) {
+		if outranks(t, best) {
 			best = t
 		}
 	}
 	return best
 }
 
+func outranks(a, b *Thread) bool {
+	defer Borrow(Borrow(thePolicy))
+	return policy.Outranks(a, b)
+}
+
 func waitersChanged(holder *Thread) {
 	if p, ok := policy.(DonatingPolicy); ok && holder != nil {
+		defer Borrow(Borrow(thePolicy))
 		p.WaitersChanged(holder)
 	}
 }

@@ -3,6 +3,7 @@ package thread
 import (
 	"time"
 
+	"github.com/featherweight/featherweight/arch/board"
 	"github.com/featherweight/featherweight/kernel/internal/misuse"
 )
 
@@ -39,7 +40,9 @@ type Clock interface {
 // If limit is not nil, the wait can be given up instead, and then Wait returns false.
 func (q *Queue) Wait(what Awaited, limit *Limit) bool {
 	mustBeMasked("thread.Queue.Wait")
-	MayWait("thread.Queue.Wait")
+	if cpu.borrower != "" {
+		board.Fail(cpu.borrower + " must not wait for " + what.Describe() + ", as it has no thread of its own")
+	}
 	t := cpu.running
 	if limit != nil && limit.Clock != nil {
 		if !limit.Clock.Watch(t, limit.At) {

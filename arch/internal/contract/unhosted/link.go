@@ -78,10 +78,10 @@ func InitModules() { panic(unlinked) }
 //go:noinline
 func InitInterfaces() { panic(unlinked) }
 
-// CheckTimers runs the timers that are due. next is when the earliest of the others is, or zero.
+// CheckTimers runs the timers that are due.
 //
 //go:noinline
-func CheckTimers(t *Timers, now int64, bubble unsafe.Pointer) (_, next int64, ran bool) {
+func CheckTimers(t *Timers, now int64, bubble unsafe.Pointer) (_, _ int64, _ bool) {
 	panic(unlinked)
 }
 

@@ -69,8 +69,12 @@ type P struct {
 	_          [2648]byte
 }
 
-// Timers is the runtime's heap of them.
-type Timers struct{ _ [8]uint64 }
+// Timers is the runtime's heap of them. A time of zero stands for none.
+type Timers struct {
+	_               [6]uint64
+	MinWhenHeap     int64 // when the first in the heap is due
+	MinWhenModified int64 // the same, of those that have been reset and not yet moved
+}
 
 // A Pool is the start of a sync.Pool.
 type Pool struct{ Local *[]any }

@@ -94,6 +94,30 @@ func ATimerFiresBesideAGoroutineThatSpins() {
 	// 1
 }
 
+func ATimerThatIsResetToSoonerFiresOnTime() {
+	fired := make(chan time.Duration)
+	time.AfterFunc(800*time.Millisecond, func() {})
+	start := time.Now()
+	time.AfterFunc(time.Hour, func() { fired <- time.Since(start) }).Reset(5 * time.Millisecond)
+	time.Sleep(time.Millisecond)
+	println((<-fired).Round(time.Millisecond).String())
+	// Prints:
+	// 5ms
+}
+
+func ATickerFasterThanTheKernelStillLetsThreadsRun() {
+	for period := time.Nanosecond; period < 30*time.Microsecond; period += 1700 {
+		ticker := time.NewTicker(period)
+		for range 11 {
+			<-ticker.C
+		}
+		ticker.Stop()
+	}
+	println("done")
+	// Prints:
+	// done
+}
+
 func AStoppedTimerHidesNoDeadlock() {
 	time.AfterFunc(1e6*time.Hour, func() {}).Stop()
 	time.NewTicker(time.Millisecond)

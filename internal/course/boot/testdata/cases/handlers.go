@@ -100,7 +100,7 @@ func WaitingForPackageSyncInAPrologue() {
 	}, nil)
 	spin(1 << 40)
 	// Reports:
-	// …: the prologue of handler "keys" must not wait, as it has no thread of its own
+	// the prologue of handler "keys" must not wait for a sync.Mutex, as it has no thread of its own
 	// thread "main" is interrupted by the prologue of handler "keys", at m.Lock() // in vain
 }
 
@@ -184,6 +184,62 @@ func AnyOtherHiddenLockIsReported() {
 	// Reports:
 	// log.Println has to wait for a lock of its own while interrupts are off, which would let other threads in: call it with interrupts on
 	// thread "main" is running, at log.Println("masked")
+}
+
+// starve makes another thread wait for m so long that the next Unlock hands m straight to it.
+func starve(m *sync.Mutex, then func()) {
+	m.Lock()
+	kernel.Create("heir", func() {
+		m.Lock()
+		then()
+	})
+	kernel.Sleep(2 * time.Millisecond)
+	kernel.DisableInterrupts()
+	m.Unlock()
+	m.Lock()
+	kernel.EnableInterrupts()
+	kernel.Sleep(2 * time.Millisecond)
+}
+
+func UnlockingWithInterruptsOffLetsNoOneIn() {
+	var m sync.Mutex
+	starve(&m, func() { println("heir") })
+	kernel.DisableInterrupts()
+	m.Unlock()
+	println("main", m.TryLock())
+	kernel.Yield()
+	// Prints:
+	// main false
+	// heir
+}
+
+func AThreadThatKeepsPrintingHoldsNoEpilogueUpForLong() {
+	c := make(chan [4096]byte, 1) // whose lock is held for each copy, as println's is for each line
+	go func() {
+		for line := new([4096]byte); ; {
+			c <- *line
+			*line = <-c
+		}
+	}()
+	worst := time.Duration(0)
+	for range 100 {
+		due := kernel.Now() + time.Millisecond
+		clock.SleepUntil(due)
+		worst = max(worst, kernel.Now()-due)
+	}
+	println(worst < 250*time.Microsecond)
+	// Prints:
+	// true
+}
+
+func AnAlarmThatNeverRestsStillLetsThreadsRun() {
+	var alarm clock.Alarm
+	alarm.Ring = func() { alarm.Set(clock.Now() + 1) }
+	alarm.Set(0)
+	together(2, func(int) { spin(1000) })
+	println("done")
+	// Prints:
+	// done
 }
 
 func AVisibleLockMayBeAwaitedWithInterruptsOff() {

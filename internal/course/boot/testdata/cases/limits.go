@@ -40,6 +40,7 @@ func ALimitAllocatesNothingEvenTheFirstTime() {
 }
 
 func AWaitThatRanOutLeavesNoTrace() {
+	kernel.SetQuantum(0)
 	var s kernel.Semaphore
 	var m, other kernel.Mutex
 	var c kernel.Cond

@@ -33,9 +33,9 @@ func EveryReaderLearnsOfTheEnd() {
 
 func AWaitForInputCanBeGivenUp() {
 	board.EnableInput(false)
-	println(console.Wait(clock.After(time.Minute)))
+	println(console.WaitUntil(clock.After(time.Minute)))
 	board.EnableInput(true)
-	println(console.Wait(clock.After(time.Minute)))
+	println(console.WaitUntil(clock.After(time.Minute)))
 	// Prints:
 	// false
 	// true
@@ -53,4 +53,21 @@ func ASecondHandler() {
 	// Reports:
 	// interrupt.Register: the source of handler "mine" has handler "console" already
 	// thread "main" is running, at interrupt.Register(…
+}
+
+func ADeferrableAlarmLetsAnIdleCPURest() {
+	rings := 0
+	alarm := &clock.Alarm{Deferrable: true}
+	alarm.Ring = func() {
+		if rings++; clock.Now() > 3*time.Second {
+			board.EnableInput(true)
+		}
+		alarm.Set(clock.Now() + time.Millisecond)
+	}
+	board.EnableInput(false)
+	alarm.Set(0)
+	console.WaitUntil(thread.Limit{})
+	println(rings < 10)
+	// Prints:
+	// true
 }

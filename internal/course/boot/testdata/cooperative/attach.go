@@ -2,13 +2,14 @@ package main
 
 import (
 	"sync"
+	"time"
 
 	"github.com/featherweight/featherweight/arch/board"
 	"github.com/featherweight/featherweight/kernel/thread"
 )
 
 func AKernelThatOnlyAttachesItsCountsHasPackageSyncAndChannels() {
-	main := board.CurrentStack()
+	main, patient := board.CurrentStack(), false
 	board.Attach(board.Kernel{
 		Report: func(bool) { main.Report("main") },
 		Exit:   func() { board.Fail("no thread exits here") },
@@ -20,7 +21,9 @@ func AKernelThatOnlyAttachesItsCountsHasPackageSyncAndChannels() {
 		},
 		Release: func(count *uint32) {
 			*count++
-			thread.Yield() // which needs the thread's own stack
+			if !patient {
+				thread.Yield() // which needs the thread's own stack
+			}
 		},
 	})
 	var m sync.Mutex
@@ -39,6 +42,19 @@ func AKernelThatOnlyAttachesItsCountsHasPackageSyncAndChannels() {
 		c <- 1 << i
 	}
 	group.Wait()
+
+	// A waiter that has been passed over for long is handed the mutex, by another way through the runtime.
+	m.Lock()
+	heir := thread.Create("heir", m.Lock)
+	thread.Yield()
+	for end := board.Now() + 2*time.Millisecond; board.Now() < end; {
+	}
+	patient = true
+	m.Unlock()
+	m.Lock()
+	thread.Yield()
+	m.Unlock()
+	heir.Join()
 	println(total)
 	// Prints:
 	// 7

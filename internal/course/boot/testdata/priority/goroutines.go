@@ -37,6 +37,34 @@ func EveryWakeOfTheRuntimesPreemptsAtOnce() {
 	// 123456
 }
 
+// A thread of low priority is stopped at each point of its time.Sleep in turn, and cannot go on.
+func ATimerNeedsNoHelpFromAThreadThatWasPreemptedSettingAnother() {
+	setMine(60)
+	late := 0
+	for offset := time.Duration(0); offset < 30*time.Microsecond; offset += 48 {
+		start := clock.Now() + 100*time.Microsecond
+		low := priority.Create("low", 10, func() {
+			for clock.Now() < start {
+			}
+			time.Sleep(200 * time.Microsecond)
+		})
+		clock.SleepUntil(start + offset)
+		done := false
+		priority.Create("middle", 40, func() {
+			for !done && clock.Now() < start+time.Millisecond {
+			}
+		})
+		time.Sleep(300 * time.Microsecond)
+		if done = true; clock.Now() > start+800*time.Microsecond {
+			late++
+		}
+		low.Join()
+	}
+	println(late)
+	// Prints:
+	// 0
+}
+
 func APanicIsNotLostToAMainThatOutranksIt() {
 	var done lock.Semaphore
 	priority.Create("worker", 10, func() {
