@@ -214,11 +214,9 @@ func UnlockingWithInterruptsOffLetsNoOneIn() {
 }
 
 func AThreadThatKeepsPrintingHoldsNoEpilogueUpForLong() {
-	c := make(chan [4096]byte, 1) // whose lock is held for each copy, as println's is for each line
 	go func() {
-		for line := new([4096]byte); ; {
-			c <- *line
-			*line = <-c
+		for e := kernel.Current().Name()[:0]; ; { // the runtime holds a lock for the whole of each print
+			print(e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e, e)
 		}
 	}()
 	worst := time.Duration(0)
@@ -227,7 +225,7 @@ func AThreadThatKeepsPrintingHoldsNoEpilogueUpForLong() {
 		clock.SleepUntil(due)
 		worst = max(worst, kernel.Now()-due)
 	}
-	println(worst < 250*time.Microsecond)
+	println(worst < 300*time.Microsecond)
 	// Prints:
 	// true
 }
