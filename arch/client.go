@@ -34,6 +34,24 @@ func Hire(c *Client, body func()) {
 	}
 }
 
+// Reset makes c zero again, and with it slot, in which its servant waited between turns.
+// It reports whether it could. It cannot if anyone may still look at either: if the servant
+// has not ended, or has asked for its label, or if another goroutine was the last to wait
+// in slot. Nor can it on the portable route.
+func (c *Client) Reset(slot *Thread) bool {
+	if allowed() == Portable || c.load() > running || c.servant.sp != 0 {
+		return false
+	}
+	if word := c.servant.load(); word != fresh && word != finished {
+		return false
+	}
+	if word := slot.load(); word > running || slot.stack != nil || word == running && slot.g != c.servant.g {
+		return false
+	}
+	*c, *slot = Client{}, Thread{}
+	return true
+}
+
 // Engage is [Occupy] for the servant of c. life is what the caller would start
 // a goroutine with. It must defer nothing, and suit every stack: only the first is kept.
 func Engage(c *Client, life func(*Stack)) (s *Stack, idle *Thread) {

@@ -16,6 +16,9 @@
 #ifndef RUNTIME_H
 #include "../arch/internal/contract/runtime.h"
 #endif
+#ifndef ABI_H
+#include "../arch/internal/contract/abi.h"
+#endif
 
 // The fields of a Thread, and values of its word, from thread.go.
 #define THREAD_WORD    0
@@ -25,6 +28,7 @@
 #define THREAD_ASIDE   32
 #define WORD_RUNNING   1
 #define FOR_SERVANT    1
+#define SP_REENTERED   1
 
 // The further fields of a Client, from client.go and loan.go.
 #define CLIENT_SERVANT 40
@@ -50,6 +54,8 @@
 // SWITCH begins such a function. It has no frame, so the stack stays as the
 // caller left it, and Go code can take over as if it had been called instead.
 #define SWITCH(name) TEXT name(SB), NOSPLIT|NOFRAME, $0-16
+#define SELF_ARGUMENT self+0(FP)
+#define NEXT_ARGUMENT next+8(FP)
 
 // OTHERWISE hands a switch that has given up to the Go function slow.
 #define OTHERWISE(slow) \

@@ -30,6 +30,7 @@
 //	        Hire, Serve     [Hire], [Engage]                    client.go
 //	level2  Shift           [Admit]                             suspend.go
 //	                        [Lend]                              loan.go
+//	        Gate            [Carries], [Reentered]              gate.go
 //	        Spawn           [Bind]                              bind.go
 //	level3  Store, Clear    [FrameLayouts]                      frame.go
 //	level4  New, Pool       [NewStack], [Stack] and its methods stack.go

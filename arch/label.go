@@ -18,7 +18,11 @@ func Current() *Thread {
 	if allowed() == Portable {
 		return portableLabel()
 	}
-	return labelOf(contract.Current())
+	t := labelOf(contract.Current())
+	if t.sp == 0 {
+		t.sp = handedOut
+	}
+	return t
 }
 
 // A label hangs from a word of the g that the collector does not follow. So a

@@ -2,6 +2,7 @@ package arch
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/featherweight/featherweight/arch/internal/contract"
@@ -10,11 +11,14 @@ import (
 // A thread that brings no stack takes a spare one, if another has lately left it.
 // Each processor has a shelf of them, so that none waits for another.
 type shelf struct {
+	last  atomic.Pointer[Stack] // waits outside the lock, as a short life soon takes it again
+	swept atomic.Bool           // sweep is set
+
 	mu      sync.Mutex
 	stacks  []*Stack
 	sweep   *time.Timer       // runs once for each time that the shelf is stocked, and no more
 	release func(*Stack) bool // put, bound once
-	_       [80]byte          // a cache line, or two, to each
+	_       [64]byte          // a cache line, or two, to each
 }
 
 const (
@@ -31,6 +35,9 @@ func spareStack() *Stack {
 	}
 	sh := &shelves[contract.Pin()%len(shelves)]
 	contract.Unpin()
+	if s := sh.last.Swap(nil); s != nil {
+		return s
+	}
 	sh.mu.Lock()
 	defer sh.mu.Unlock()
 	if top := len(sh.stacks) - 1; top >= 0 {
@@ -48,13 +55,19 @@ func (sh *shelf) put(spare *Stack) (kept bool) {
 	if spare == nil {
 		return false
 	}
+	isLast := sh.last.CompareAndSwap(nil, spare)
+	if isLast && sh.swept.Load() { // clear changes swept first, so it will find spare
+		return true
+	}
 	sh.mu.Lock()
 	defer sh.mu.Unlock()
-	if len(sh.stacks) == shelfSize {
-		return false
+	if !isLast {
+		if len(sh.stacks) == shelfSize-1 {
+			return false
+		}
+		sh.stacks = append(sh.stacks, spare)
 	}
-	sh.stacks = append(sh.stacks, spare)
-	if sh.sweep == nil {
+	if !sh.swept.Swap(true) {
 		sh.sweep = time.AfterFunc(shelfLife, sh.clear)
 	}
 	return true
@@ -63,7 +76,11 @@ func (sh *shelf) put(spare *Stack) (kept bool) {
 // clear ends every stack on the shelf. A busy program soon makes the few that it needs.
 func (sh *shelf) clear() {
 	sh.mu.Lock()
+	sh.swept.Store(false)
 	stacks := sh.stacks
+	if s := sh.last.Swap(nil); s != nil {
+		stacks = append(stacks, s)
+	}
 	if sh.sweep != nil {
 		sh.sweep.Stop()
 	}

@@ -20,6 +20,7 @@ func TestAShelfEmptiesItselfAndThenHasNoTimer(t *testing.T) {
 			time.Sleep(50 * time.Millisecond)
 			sh.mu.Lock()
 			assert.Empty(t, sh.stacks)
+			assert.Nil(t, sh.last.Load())
 			assert.Nil(t, sh.sweep)
 			sh.mu.Unlock()
 		}

@@ -19,12 +19,18 @@ type Thread struct {
 	word  uintptr     // a step, or the Thread's own address plus a parking
 	g     *contract.G // the goroutine that last suspended here
 	stack *Stack      // nil in a slot, and once the thread has ended
-	sp    uintptr     // a guess at the stack pointer of g: see amd64/direct.h
+	sp    uintptr     // a guess at the stack pointer of g: see amd64/direct.h. Or a mark
 
 	// aside is the Client that this is, if that lends, or a servant's detour. On the
 	// portable route it is the semaphore of a Thread that has waited.
 	aside unsafe.Pointer
 }
+
+// The marks in Thread.sp. No stack pointer is so low.
+const (
+	reentered = 1 + iota // a gate suspended the thread here, and something else has resumed it
+	handedOut            // it is a label that someone may keep. So is one that has a guess
+)
 
 // noCopy has go vet report a copy.
 type noCopy struct{}
@@ -87,19 +93,15 @@ const (
 
 // State returns the state of t. Any goroutine may ask.
 func (t *Thread) State() State {
-	switch t.load() {
-	case fresh, reserved:
-		return Fresh
-	case running, woken:
-		return Running
-	case doomed:
-		return Unwinding
-	case finished:
-		return Finished
-	case deleted:
-		return Deleted
+	if word := t.load(); word <= deleted {
+		return states[word]
 	}
 	return Suspended
+}
+
+var states = [...]State{
+	fresh: Fresh, running: Running, reserved: Fresh, armed: Suspended,
+	woken: Running, doomed: Unwinding, finished: Finished, deleted: Deleted,
 }
 
 // String returns the name of s, in lower case.

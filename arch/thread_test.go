@@ -27,6 +27,7 @@ func TestTheAssemblyAndGoAgreeOnAThread(t *testing.T) {
 		"THREAD_SP":      unsafe.Offsetof(thread.sp),
 		"THREAD_ASIDE":   unsafe.Offsetof(thread.aside),
 		"WORD_RUNNING":   running,
+		"SP_REENTERED":   reentered,
 		"FOR_SERVANT":    uintptr(forServant),
 		"CLIENT_SERVANT": unsafe.Offsetof(client.servant),
 		"CLIENT_M":       unsafe.Offsetof(client.m),

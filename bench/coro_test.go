@@ -14,11 +14,6 @@ func naturals(yield func(int) bool) {
 	}
 }
 
-func squares(yield func(int, int) bool) {
-	for n := 0; yield(n, n*n); n++ {
-	}
-}
-
 // wantLast fails a benchmark that did not get to the item that it should have.
 func wantLast(b *testing.B, last int) {
 	b.StopTimer()
@@ -42,23 +37,6 @@ func BenchmarkPull(b *testing.B) {
 	}
 	b.Run("coro", items(coro.Pull[int]))
 	b.Run("iter", items(iter.Pull[int]))
-}
-
-func BenchmarkPull2(b *testing.B) {
-	items := func(pull func(iter.Seq2[int, int]) (func() (int, int, bool), func())) func(*testing.B) {
-		return func(b *testing.B) {
-			next, stop := pull(squares)
-			defer stop()
-			b.ReportAllocs()
-			var n int
-			for range b.N {
-				n, _, _ = next()
-			}
-			wantLast(b, n)
-		}
-	}
-	b.Run("coro", items(coro.Pull2[int, int]))
-	b.Run("iter", items(iter.Pull2[int, int]))
 }
 
 // BenchmarkResume sends a value to a coroutine and gets one back. Its peer is BenchmarkPull/iter.

@@ -30,17 +30,6 @@ func take(b *testing.B, pull pullFunc, items int) {
 	stop()
 }
 
-func takes(items int) func(*testing.B, pullFunc) {
-	return func(b *testing.B, pull pullFunc) {
-		for range b.N {
-			take(b, pull, items)
-		}
-	}
-}
-
-func BenchmarkTake3(b *testing.B)  { besideIter(b, takes(3)) }
-func BenchmarkTake30(b *testing.B) { besideIter(b, takes(30)) }
-
 func BenchmarkZip1000(b *testing.B) {
 	besideIter(b, func(b *testing.B, pull pullFunc) {
 		for range b.N {
@@ -58,21 +47,13 @@ func BenchmarkZip1000(b *testing.B) {
 	})
 }
 
-func BenchmarkParallelTake3(b *testing.B) {
-	besideIter(b, func(b *testing.B, pull pullFunc) {
-		b.RunParallel(func(pb *testing.PB) {
-			for pb.Next() {
-				take(b, pull, 3)
-			}
-		})
-	})
-}
-
 func BenchmarkLockedTake100(b *testing.B) {
 	locked := func(b *testing.B, pull pullFunc) {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		takes(100)(b, pull)
+		for range b.N {
+			take(b, pull, 100)
+		}
 	}
 	b.Run("lending", func(b *testing.B) { b.ReportAllocs(); locked(b, coro.PullLending[int]) })
 	besideIter(b, locked)

@@ -34,10 +34,14 @@
 	DIRECT_CARRY(here, LEND, LOAN_WORD); \
 	OTHERWISE(slow)
 
-#define DIRECT_CARRY(here, pass, word) \
+// DIRECT_CHECK_LOCKED is DIRECT_CHECK for such a goroutine.
+#define DIRECT_CHECK_LOCKED(here) \
 	REQUIRE_ONLY_LOCKED; \
 	SAVE_CONTEXT(here); \
-	REQUIRE_HANDLE; \
+	REQUIRE_HANDLE
+
+#define DIRECT_CARRY(here, pass, word) \
+	DIRECT_CHECK_LOCKED(here); \
 	CLAIM_NEXT; \
 	pass; \
 	LOAD_CONTEXT; \

@@ -7,7 +7,7 @@ import "github.com/featherweight/featherweight/arch"
 // would. After a call of the method Lend it even runs on that goroutine's OS thread,
 // if that is locked, for each turn that begins with [Serve] or level2.Shift.
 //
-// The zero Client is ready, and has one servant in its life. It must not be copied.
+// The zero Client is ready, and has one servant, unless its method Reset clears it. It must not be copied.
 type Client = arch.Client
 
 // Hire says what the servant of client will run. As a go statement does, it takes

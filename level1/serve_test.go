@@ -58,3 +58,36 @@ func TestMisuseOfAClientIsNamed(t *testing.T) {
 		assert.PanicsWithError(t, "level1.Hire: the client has had a servant already", func() { level1.Hire(&client, func() {}) })
 	})
 }
+
+func TestAClientIsResetOnlyIfNobodyCanLookAtIt(t *testing.T) {
+	kittest.OnEveryRoute(t, func(t *testing.T) {
+		route, _ := level0.CurrentRoute()
+		var (
+			c    level1.Client
+			slot level1.Thread
+		)
+		turn := func(self, next *level1.Thread) {
+			level0.Setup(self)
+			level1.Latch(next)
+			level0.Badge(self)
+		}
+		pause := func() { turn(&slot, &c.Thread) }
+		for name, body := range map[string]func(){
+			"":                           pause,
+			"it has asked for its label": func() { level1.Label(); pause() },
+			"another has waited in slot": func() {
+				done := make(chan struct{})
+				go func() { defer close(done); pause() }()
+				<-done
+			},
+		} {
+			c, slot = level1.Client{}, level1.Thread{}
+			level1.Hire(&c, body)
+			level1.Serve(&c)
+			kittest.AwaitParked()
+			assert.False(t, c.Reset(&slot), "it has not ended")
+			turn(&c.Thread, &slot)
+			assert.Equal(t, name == "" && route != level0.Portable, c.Reset(&slot), name)
+		}
+	})
+}

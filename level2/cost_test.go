@@ -16,16 +16,19 @@ import (
 
 var listingLine = regexp.MustCompile(`(?m)^\t0x\w+ (\d+) \(.*\)\t(\w+).*`)
 
+// gateLayout is what the compiler tells gate.s. The counts do not depend on its numbers.
+const gateLayout = "#define gate_next 0\n#define gate_yield 24\n#define door_slow 8\n#define door__size 16\n"
+
 // commonWay counts the instructions of a direct switch that meets no rare case:
 // those from the entry to its first jump that has no condition, and all of
 // loadContext, on the CPUs that call one.
-func commonWay(t *testing.T, cpu string) int {
+func commonWay(t *testing.T, cpu, file, function string) int {
 	root, err := exec.Command("go", "env", "GOROOT").Output()
 	require.NoError(t, err)
 	dir := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "go_asm.h"), nil, 0o666))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "go_asm.h"), []byte(gateLayout), 0o666))
 	assemble := exec.Command("go", "tool", "asm", "-S", "-p", "level2", "-o", filepath.Join(dir, "direct.o"), "-I", dir,
-		"-I", filepath.Join(strings.TrimSpace(string(root)), "pkg", "include"), "-D", "GOOS_linux", "-D", "GOARCH_"+cpu, "direct.s")
+		"-I", filepath.Join(strings.TrimSpace(string(root)), "pkg", "include"), "-D", "GOOS_linux", "-D", "GOARCH_"+cpu, file)
 	assemble.Env = append(os.Environ(), "GOOS=linux", "GOARCH="+cpu)
 	listing, err := assemble.CombinedOutput()
 	require.NoError(t, err, "%s", listing)
@@ -35,7 +38,7 @@ func commonWay(t *testing.T, cpu string) int {
 		helper, err = strconv.Atoi(string(size[1]))
 		require.NoError(t, err)
 	}
-	_, shift, _ := strings.Cut(string(listing), "level2.shiftDirectly STEXT")
+	_, shift, _ := strings.Cut(string(listing), "level2."+function+" STEXT")
 	starts := make(map[int]bool)
 	for _, line := range listingLine.FindAllStringSubmatch(shift, -1) {
 		offset, err := strconv.Atoi(line[1])
@@ -62,6 +65,14 @@ func TestTheDirectSwitchKeepsToItsDocumentedLength(t *testing.T) {
 	}
 	doc, err := os.ReadFile("../docs/performance.md")
 	require.NoError(t, err)
-	want := fmt.Sprintf("%d instructions on amd64, %d on arm64 and %d on ppc64le", commonWay(t, "amd64"), commonWay(t, "arm64"), commonWay(t, "ppc64le"))
-	assert.True(t, strings.Contains(string(doc), want), "docs/performance.md should say %q", want)
+	for name, count := range map[string]func(cpu string) int{
+		"`Shift`":         func(cpu string) int { return commonWay(t, cpu, "direct.s", "shiftDirectly") },
+		"a gate's `next`": func(cpu string) int { return commonWay(t, cpu, "gate.s", "next") },
+		"a gate's `yield`": func(cpu string) int {
+			return commonWay(t, cpu, "gate.s", "yield1")
+		},
+	} {
+		want := fmt.Sprintf("| %s | %d | %d | %d |", name, count("amd64"), count("arm64"), count("ppc64le"))
+		assert.True(t, strings.Contains(string(doc), want), "docs/performance.md should say %q", want)
+	}
 }

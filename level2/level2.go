@@ -4,6 +4,8 @@
 // processor from one thread to another. Nothing decides who runs next but the
 // thread that runs now, so this is all that a generator or a scheduler needs.
 //
+// A [Gate] is the same switch as a func value, for a generator in the style of iter.Pull.
+//
 // Where stacks come from, and what becomes of a thread that never ends, is left to level4.
 package level2
 
@@ -38,6 +40,13 @@ func Spawn(flux *Thread, branch func(dad *Thread) (next *Thread)) {
 // self must be a slot that is not in use, or the caller's own handle. next must
 // be suspended.
 func Shift(self, next *Thread) { shiftDirectly(self, next) }
+
+// ShiftIn is [Shift], for generic code to call, with any of its own type parameters as T.
+//
+// Generic code is compiled in the package that uses it. If that package gets it through a
+// library, and does not import the kit, the compiler there can inline only generic functions
+// of the kit. Shift would then be a real call, and its return would be mispredicted.
+func ShiftIn[T any](self, next *Thread) { shiftDirectly(self, next) }
 
 // shift is Shift off the direct route. direct.s has the same steps in assembly.
 //

@@ -19,7 +19,7 @@
 // REQUIRE_PARKED gives up unless next is parked for any switch. No thread ever
 // is in a runtime that we do not know, so this comes before any look at a g.
 #define REQUIRE_PARKED \
-	MOVQ next+8(FP), NEXT; \
+	MOVQ NEXT_ARGUMENT, NEXT; \
 	TESTQ NEXT, NEXT; JEQ otherwise; \
 	CMPQ THREAD_WORD(NEXT), NEXT; JNE otherwise
 
@@ -61,7 +61,7 @@
 // is in use, or is another thread's own. A g is never freed, so storing its
 // address needs no write barrier.
 #define REQUIRE_HANDLE \
-	MOVQ self+0(FP), SELF; \
+	MOVQ SELF_ARGUMENT, SELF; \
 	TESTQ SELF, SELF; JEQ otherwise; \
 	CMPQ THREAD_WORD(SELF), $WORD_RUNNING; JHI otherwise; \
 	CMPQ THREAD_G(SELF), OLD_G; JNE adopt; \
@@ -139,6 +139,9 @@ released: \
 #define GO_ON \
 	CMPQ HERE, G_PC(NEW_G); JNE elsewhere; \
 	RETURN_TO_CALLER; \
+	RARE_WAYS
+
+#define RARE_WAYS \
 elsewhere: \
 	JMP G_PC(NEW_G); \
 moved: \
@@ -193,7 +196,7 @@ samePlace: \
 // REQUIRE_LENDER gives up unless self is a client that has an OS thread to lend,
 // is in no callback from C, and its servant is the parked next and has made no detour.
 #define REQUIRE_LENDER \
-	MOVQ self+0(FP), SELF; \
+	MOVQ SELF_ARGUMENT, SELF; \
 	TESTQ SELF, SELF; JEQ otherwise; \
 	CMPQ THREAD_ASIDE(SELF), SELF; JNE otherwise; \
 	CMPQ (CLIENT_SERVANT+THREAD_STACK)(SELF), $0; JEQ otherwise; \
@@ -209,7 +212,7 @@ samePlace: \
 // REQUIRE_BORROWER gives up unless next is the last client to have lent this OS
 // thread, and the running goroutine is its servant, and has not itself locked it.
 #define REQUIRE_BORROWER \
-	MOVQ next+8(FP), NEXT; \
+	MOVQ NEXT_ARGUMENT, NEXT; \
 	TESTQ NEXT, NEXT; JEQ otherwise; \
 	LEAQ FOR_SERVANT(NEXT), AX; \
 	CMPQ THREAD_WORD(NEXT), AX; JNE otherwise; \
@@ -248,3 +251,65 @@ samePlace: \
 	MOVQ $0, G_LOCKED_M(OLD_G); \
 	MOVQ NEW_G, M_HOLDER(THIS_M); \
 	MOVQ THIS_M, G_LOCKED_M(NEW_G)
+
+// The rest is for a gate: a switch that Go calls as a func value, with an item in the
+// registers of abi.h. The func value is called a door. The door of the other side,
+// its twin, lies at the distance TO_TWIN.
+
+#define DOOR R12
+
+#define ENTER MOVQ CLOSURE, DOOR
+
+#define SET_TRUE(r) MOVL $1, r
+
+// KEEP moves one of the item's integers out of the way of the other pieces, and FETCH
+// brings it back. The item's floats are in X0 to X7, which no piece touches.
+#define KEEP(r, kept)  MOVQ r, kept
+#define FETCH(r, kept) MOVQ kept, r
+#define KEPT0 X8
+#define KEPT1 X9
+#define KEPT2 X10
+#define KEPT3 X11
+
+// REQUIRE_RECEIVER gives up unless next waits at the twin, where it expects the item in
+// registers. It also does while the collector marks: a pointer might then go from
+// a stack that is still to be scanned to one that has been, with no write barrier.
+#define REQUIRE_RECEIVER \
+	MOVQ THREAD_G(NEXT), AX; \
+	LEAQ TO_TWIN(DOOR), CX; \
+	CMPQ CX, G_CONTEXT(AX); JNE otherwise; \
+	CMPL WRITE_BARRIER(SB), $0; JNE otherwise
+
+// WAIT_AT_DOOR keeps the door where the runtime keeps a stopped goroutine's closure.
+// The collector scans that word with the stack. Whoever resumes the goroutine must clear it.
+#define WAIT_AT_DOOR MOVQ DOOR, G_CONTEXT(OLD_G)
+
+// GO_THROUGH is GO_ON for a gate. If the new goroutine waits at the twin, its call returns results.
+#define GO_THROUGH(results) \
+	LEAQ TO_TWIN(DOOR), CX; \
+	CMPQ CX, G_CONTEXT(NEW_G); JNE elsewhere; \
+	MOVQ $0, G_CONTEXT(NEW_G); \
+	results; \
+	POPQ CALLER; \
+	JMP CALLER; \
+	PUSHQ CALLER; \
+	RARE_WAYS
+
+// FIND_DOOR is for a gate's badge. The scheduler has moved the door to CLOSURE, and a direct
+// switch has left it in the g. It marks self as reentered, and makes
+// the item zero, as Go code will take whatever is in those registers for pointers.
+#define FIND_DOOR \
+	MOVQ G_CONTEXT(R14), DOOR; \
+	TESTQ DOOR, DOOR; CMOVQEQ CLOSURE, DOOR; \
+	MOVQ $0, G_CONTEXT(R14); \
+	MOVQ SELF_ARGUMENT, SELF; \
+	MOVQ $SP_REENTERED, THREAD_SP(SELF); \
+	XORL ARG0, ARG0; XORL ARG1, ARG1; XORL ARG2, ARG2; XORL ARG3, ARG3; \
+	XORPS X15, X15
+
+// CALL_INSTEAD goes on in the func value that is stored at the distance slow,
+// as if the gate's caller had called that.
+#define CALL_INSTEAD(slow) \
+	MOVQ slow(DOOR), CLOSURE; \
+	MOVQ (CLOSURE), HERE; \
+	JMP HERE

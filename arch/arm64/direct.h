@@ -18,7 +18,7 @@
 #define READ_G(to) MOVD g, to
 
 #define REQUIRE_PARKED \
-	MOVD next+8(FP), NEXT; \
+	MOVD NEXT_ARGUMENT, NEXT; \
 	CBZ NEXT, otherwise; \
 	LDAR (NEXT), R0; \
 	CMP R0, NEXT; BNE otherwise
@@ -51,7 +51,7 @@
 	MOVD LR, CALLER
 
 #define REQUIRE_HANDLE \
-	MOVD self+0(FP), SELF; \
+	MOVD SELF_ARGUMENT, SELF; \
 	CBZ SELF, otherwise; \
 	LDP THREAD_WORD(SELF), (R0, R1); \
 	CMP $WORD_RUNNING, R0; BHI otherwise; \
@@ -113,6 +113,9 @@ released: \
 	MOVD G_PC(g), R0; \
 	CMP R0, HERE; BNE elsewhere; \
 	RETURN_TO_CALLER; \
+	RARE_WAYS
+
+#define RARE_WAYS \
 elsewhere: \
 	JMP (R0); \
 adopt: \
@@ -150,7 +153,7 @@ samePlace: \
 #define REQUIRE_ONLY_LOCKED FIND_WATCHERS; CBNZ R0, otherwise
 
 #define REQUIRE_LENDER \
-	MOVD self+0(FP), SELF; \
+	MOVD SELF_ARGUMENT, SELF; \
 	CBZ SELF, otherwise; \
 	MOVD THREAD_ASIDE(SELF), R0; \
 	CMP R0, SELF; BNE otherwise; \
@@ -168,7 +171,7 @@ samePlace: \
 	ADD $FOR_SERVANT, SELF, LOAN_WORD
 
 #define REQUIRE_BORROWER \
-	MOVD next+8(FP), NEXT; \
+	MOVD NEXT_ARGUMENT, NEXT; \
 	CBZ NEXT, otherwise; \
 	LDAR (NEXT), R0; \
 	ADD $FOR_SERVANT, NEXT, R1; \
@@ -207,3 +210,50 @@ samePlace: \
 	MOVD ZR, G_LOCKED_M(OLD_G); \
 	MOVD NEW_G, M_HOLDER(THIS_M); \
 	MOVD THIS_M, G_LOCKED_M(NEW_G)
+
+#define DOOR R24
+
+#define ENTER MOVD CLOSURE, DOOR
+
+#define SET_TRUE(r) MOVD $1, r
+
+#define KEEP(r, kept)  MOVD r, kept
+#define FETCH(r, kept) MOVD kept, r
+#define KEPT0 R19
+#define KEPT1 R20
+#define KEPT2 R21
+#define KEPT3 R22
+
+#define REQUIRE_RECEIVER \
+	MOVD THREAD_G(NEXT), R0; \
+	MOVD G_CONTEXT(R0), R0; \
+	ADD $TO_TWIN, DOOR, R1; \
+	CMP R0, R1; BNE otherwise; \
+	MOVWU WRITE_BARRIER(SB), R0; \
+	CBNZ R0, otherwise
+
+#define WAIT_AT_DOOR MOVD DOOR, G_CONTEXT(OLD_G)
+
+#define GO_THROUGH(results) \
+	MOVD G_PC(g), R0; \
+	MOVD G_CONTEXT(g), R2; \
+	ADD $TO_TWIN, DOOR, R1; \
+	CMP R2, R1; BNE elsewhere; \
+	MOVD ZR, G_CONTEXT(g); \
+	results; \
+	JMP (LR); \
+	RARE_WAYS
+
+#define FIND_DOOR \
+	MOVD G_CONTEXT(g), DOOR; \
+	CMP $0, DOOR; CSEL EQ, CLOSURE, DOOR, DOOR; \
+	MOVD ZR, G_CONTEXT(g); \
+	MOVD SELF_ARGUMENT, SELF; \
+	MOVD $SP_REENTERED, R0; \
+	MOVD R0, THREAD_SP(SELF); \
+	MOVD ZR, ARG0; MOVD ZR, ARG1; MOVD ZR, ARG2; MOVD ZR, ARG3
+
+#define CALL_INSTEAD(slow) \
+	MOVD slow(DOOR), CLOSURE; \
+	MOVD (CLOSURE), HERE; \
+	JMP (HERE)

@@ -18,7 +18,7 @@
 #define READ_G(to) MOVD g, to
 
 #define REQUIRE_PARKED \
-	MOVD next+8(FP), NEXT; \
+	MOVD NEXT_ARGUMENT, NEXT; \
 	CMP NEXT, $0; BEQ otherwise; \
 	MOVD THREAD_WORD(NEXT), R3; \
 	CMP R3, NEXT; BNE otherwise; \
@@ -51,7 +51,7 @@
 	MOVB R3, G_WAIT_REASON(g)
 
 #define REQUIRE_HANDLE \
-	MOVD self+0(FP), SELF; \
+	MOVD SELF_ARGUMENT, SELF; \
 	CMP SELF, $0; BEQ otherwise; \
 	MOVD THREAD_WORD(SELF), R3; \
 	CMPU R3, $WORD_RUNNING; BGT otherwise; \
@@ -110,6 +110,9 @@ released: \
 	MOVD G_PC(g), R12; \
 	CMP R12, HERE; BNE elsewhere; \
 	RETURN_TO_CALLER; \
+	RARE_WAYS
+
+#define RARE_WAYS \
 elsewhere: \
 	MOVD R12, CTR; \
 	JMP (CTR); \
@@ -153,7 +156,7 @@ samePlace: \
 #define REQUIRE_ONLY_LOCKED FIND_WATCHERS; BNE otherwise
 
 #define REQUIRE_LENDER \
-	MOVD self+0(FP), SELF; \
+	MOVD SELF_ARGUMENT, SELF; \
 	CMP SELF, $0; BEQ otherwise; \
 	MOVD THREAD_ASIDE(SELF), R3; \
 	CMP R3, SELF; BNE otherwise; \
@@ -172,7 +175,7 @@ samePlace: \
 	ADD $FOR_SERVANT, SELF, LOAN_WORD
 
 #define REQUIRE_BORROWER \
-	MOVD next+8(FP), NEXT; \
+	MOVD NEXT_ARGUMENT, NEXT; \
 	CMP NEXT, $0; BEQ otherwise; \
 	MOVD THREAD_WORD(NEXT), R3; \
 	ADD $FOR_SERVANT, NEXT, R4; \
@@ -213,3 +216,55 @@ samePlace: \
 	MOVD R0, G_LOCKED_M(OLD_G); \
 	MOVD NEW_G, M_HOLDER(THIS_M); \
 	MOVD THIS_M, G_LOCKED_M(NEW_G)
+
+#define DOOR R27
+
+#define ENTER MOVD CLOSURE, DOOR
+
+#define SET_TRUE(r) MOVD $1, r
+
+#define KEEP(r, kept)  MOVD r, kept
+#define FETCH(r, kept) MOVD kept, r
+#define KEPT0 R22
+#define KEPT1 R23
+#define KEPT2 R24
+#define KEPT3 R25
+
+#define REQUIRE_RECEIVER \
+	MOVD THREAD_G(NEXT), R3; \
+	MOVD G_CONTEXT(R3), R3; \
+	ADD $TO_TWIN, DOOR, R4; \
+	CMP R3, R4; BNE otherwise; \
+	MOVWZ WRITE_BARRIER(SB), R3; \
+	CMP R3, $0; BNE otherwise
+
+#define WAIT_AT_DOOR MOVD DOOR, G_CONTEXT(OLD_G)
+
+#define GO_THROUGH(results) \
+	MOVD G_PC(g), R12; \
+	MOVD G_CONTEXT(g), R3; \
+	ADD $TO_TWIN, DOOR, R4; \
+	CMP R3, R4; BNE elsewhere; \
+	MOVD R0, G_CONTEXT(g); \
+	MOVD LR, R3; \
+	MOVD R3, CTR; \
+	results; \
+	JMP (CTR); \
+	RARE_WAYS
+
+#define FIND_DOOR \
+	MOVD G_CONTEXT(g), DOOR; \
+	CMP DOOR, $0; BNE found; \
+	MOVD CLOSURE, DOOR; \
+found: \
+	MOVD R0, G_CONTEXT(g); \
+	MOVD SELF_ARGUMENT, SELF; \
+	MOVD $SP_REENTERED, R3; \
+	MOVD R3, THREAD_SP(SELF); \
+	MOVD $0, ARG0; MOVD $0, ARG1; MOVD $0, ARG2; MOVD $0, ARG3
+
+#define CALL_INSTEAD(slow) \
+	MOVD slow(DOOR), CLOSURE; \
+	MOVD (CLOSURE), R12; \
+	MOVD R12, CTR; \
+	JMP (CTR)

@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"github.com/featherweight/featherweight/level1"
+	"github.com/featherweight/featherweight/level2"
 	"github.com/featherweight/featherweight/level6"
 )
 
@@ -19,11 +20,13 @@ var (
 // A Coroutine receives an In each time it is resumed, and gives back an Out.
 // The zero Coroutine is one that has ended. A Coroutine must not be copied.
 type Coroutine[In, Out any] struct {
-	pair pair
-	turn turn // nil but on the portable route
-	body func(*Coroutine[In, Out], In) Out
-	in   In
-	out  Out
+	life   life
+	caller level1.Client // whoever calls waits there, on any goroutine
+	slot   level2.Thread // and the body here
+	turn   turn          // nil but on the portable route
+	body   func(*Coroutine[In, Out], In) Out
+	in     In
+	out    Out
 }
 
 // On the portable route a body is a plain goroutine, and the two sides take turns
@@ -50,32 +53,29 @@ func New[In, Out any](body func(c *Coroutine[In, Out], first In) Out) *Coroutine
 // on, with the gain and the limits of [PullLending], but only on the direct route.
 // It panics if the coroutine is running.
 func (c *Coroutine[In, Out]) Lend() {
-	if s := c.pair.state; s == running || s == stopping {
+	if s := c.life.state; s == running || s == stopping {
 		panic(errLendInside)
 	}
-	c.pair.caller.Lend()
+	c.caller.Lend()
 }
-
-// inline has the compiler inline a function that is over its budget, which is
-// ten times larger for a function literal that is called once. It puts the switch
-// in the user's own frame, so that no return follows it.
-func inline(f func()) { f() }
 
 // Resume passes in to the coroutine and runs it. It returns the value that the
 // coroutine yields and true, or the value that it returns and false. From then
 // on, and after Cancel, it returns the zero Out and false.
 // It panics if the coroutine is running.
 func (c *Coroutine[In, Out]) Resume(in In) (out Out, ok bool) {
-	inline(func() {
-		if c.pair.state != yielded {
+	inline[In](func() {
+		if c.life.state != yielded {
 			c.begin(in)
-		} else if c.in = in; c.turn == nil {
-			c.pair.resume(running)
+		} else if c.in, c.life.asked = in, running; c.turn == nil {
+			level2.ShiftIn[In](&c.caller.Thread, &c.slot)
 		} else {
-			c.pair.asked = running
 			c.turn.pass()
 		}
-		if out, ok = c.out, c.pair.settle(); !ok {
+		// The body does not say that it has yielded, as its switch may be refused.
+		if out, ok = c.out, c.life.state == running; ok {
+			c.life.state = yielded
+		} else {
 			c.end()
 		}
 	})
@@ -84,19 +84,20 @@ func (c *Coroutine[In, Out]) Resume(in In) (out Out, ok bool) {
 
 // begin serves a Resume that finds no Yield pending.
 func (c *Coroutine[In, Out]) begin(in In) {
-	if s := c.pair.state; s == running || s == stopping {
+	if s := c.life.state; s == running || s == stopping {
 		panic(errResumeInside)
 	}
 	if c.body == nil {
 		return
 	}
 	c.in = in
+	c.life.begin()
 	if !portable() {
-		level1.Hire(&c.pair.caller, c.run)
-		c.pair.start()
+		level1.Hire(&c.caller, c.run)
+		level1.Serve(&c.caller)
 		return
 	}
-	c.pair.state, c.pair.goexited, c.turn = running, true, make(turn)
+	c.turn = make(turn)
 	go func() {
 		defer close(c.turn)
 		level6.Foster(c.run)
@@ -105,33 +106,33 @@ func (c *Coroutine[In, Out]) begin(in In) {
 }
 
 func (c *Coroutine[In, Out]) run() {
-	defer c.pair.finish()
+	defer c.life.finish()
 	c.out = c.body(c, c.in)
-	c.pair.goexited = false
+	c.life.goexited = false
 }
 
 // Yield hands out to the Resume that is waiting, and returns the argument of the
 // next. It is for the body to call, and panics if the coroutine is not running.
 func (c *Coroutine[In, Out]) Yield(out Out) In {
-	inline(func() {
-		if c.pair.state == running {
+	inline[In](func() {
+		if c.life.state == running {
 			if c.out = out; c.turn == nil {
-				c.pair.suspend()
+				level2.ShiftIn[In](&c.slot, &c.caller.Thread)
 			} else {
 				c.turn.pass()
-				c.pair.state = c.pair.asked
 			}
+			c.life.state = c.life.asked
 		}
-		if c.pair.state != running {
-			c.pair.unwind()
+		if c.life.state != running {
+			c.life.unwind()
 		}
 	})
 	return c.in
 }
 
 // unwind ends a Yield that has nothing to return.
-func (p *pair) unwind() {
-	if p.state != stopping {
+func (l *life) unwind() {
+	if l.state != stopping {
 		panic(errYieldOutside)
 	}
 	runtime.Goexit()
@@ -142,7 +143,7 @@ func (c *Coroutine[In, Out]) end() {
 	var in In
 	var out Out
 	c.in, c.out, c.body = in, out, nil
-	c.pair.propagate()
+	c.life.propagate()
 }
 
 // Done reports whether the coroutine has ended: it has returned, panicked or been
@@ -159,19 +160,18 @@ func (c *Coroutine[In, Out]) Done() bool { return c.body == nil }
 // Cancel does nothing to a coroutine that has ended or is being cancelled, so the
 // body's deferred calls may call it too. It panics if the coroutine is running.
 func (c *Coroutine[In, Out]) Cancel() {
-	switch p := &c.pair; p.state {
+	switch c.life.state {
 	case running:
 		panic(errCancelInside)
 	case fresh:
 		c.body = nil
 	case yielded:
-		if c.turn == nil {
-			p.resume(stopping)
+		if c.life.asked = stopping; c.turn == nil {
+			level2.ShiftIn[In](&c.caller.Thread, &c.slot)
 		} else {
-			p.asked = stopping
 			c.turn.pass()
 		}
-		p.goexited = false // as it was told to
+		c.life.goexited = false // as it was told to
 		c.end()
 	}
 }

@@ -1,17 +1,10 @@
 package coro
 
 import (
-	"errors"
 	"iter"
 
 	"github.com/featherweight/featherweight/level0"
-	"github.com/featherweight/featherweight/level1"
-)
-
-var (
-	errNextInside = errors.New("coro: Pull: next called while the iterator is running")
-	errStopInside = errors.New("coro: Pull: stop called while the iterator is running")
-	errYieldTwice = errors.New("coro: Pull: yield called again before next")
+	"github.com/featherweight/featherweight/level2"
 )
 
 // Pull turns the iterator seq inside out, just as [iter.Pull] does.
@@ -29,6 +22,8 @@ var (
 // locks, since seq never runs on an OS thread that the caller has locked. Such a
 // caller waits microseconds for each item: see [PullLending].
 // docs/threads.md lists all the differences.
+//
+// An item is fastest if it fits in four words and holds no array: see [level2.Gate].
 func Pull[V any](seq iter.Seq[V]) (next func() (V, bool), stop func()) { return pull(seq, false) }
 
 // PullLending is [Pull], but a caller that is locked to its OS thread, as in package
@@ -48,29 +43,45 @@ func pull[V any](seq iter.Seq[V], lend bool) (next func() (V, bool), stop func()
 	if portable() {
 		return iter.Pull(seq)
 	}
-	p := newPuller[V](lend)
-	level1.Hire(&p.caller, func() {
-		defer p.finish()
-		seq(func(value V) bool {
-			if p.state != running {
-				return p.refuse()
-			}
-			p.item = value
-			p.suspend()
-			return p.state == running
-		})
-		p.goexited = false
-	})
-	return func() (V, bool) {
-			if p.advance(); p.settle() {
-				return p.item, true
-			}
-			return p.end(), false
-		}, func() {
-			p.halt()
-			p.end()
+	p := &puller1[V]{seq: seq}
+	p.Consumer, p.Generator = p.hire(p, lend)
+	return p.Next(func() (V, bool) {
+		if advance[V](&p.puller) {
+			return p.item, true
 		}
+		return *new(V), false
+	}), p.stopper()
 }
+
+type puller1[V any] struct {
+	level2.Gate[V]
+	puller
+	seq  iter.Seq[V]
+	item V
+}
+
+func (*puller1[V]) kind() iterator { return (*puller1[V])(nil) }
+
+//go:noinline
+func (*puller1[V]) body(s *slots) func() {
+	return func() {
+		p := s.iterator.(*puller1[V])
+		defer p.finish()
+		seq := p.seq
+		p.seq = nil
+		seq(p.Yield(func(value V) bool {
+			if p.mayYield() {
+				p.item = value
+				level2.ShiftIn[V](p.Generator, p.Consumer)
+				p.item = *new(V) // later items may pass it by
+			}
+			return p.state == running
+		}))
+		p.goexited = false
+	}
+}
+
+func (p *puller1[V]) shut() { p.Consumer, p.Generator, p.seq = nil, nil, nil }
 
 // Pull2 is [Pull] for an iterator over pairs, just as [iter.Pull2] is.
 func Pull2[K, V any](seq iter.Seq2[K, V]) (next func() (K, V, bool), stop func()) {
@@ -87,97 +98,49 @@ func pull2[K, V any](seq iter.Seq2[K, V], lend bool) (next func() (K, V, bool), 
 		return iter.Pull2(seq)
 	}
 	// Building on Pull would put a second frame on each side of the switch, and double its cost.
-	p := newPuller[entry[K, V]](lend)
-	level1.Hire(&p.caller, func() {
-		defer p.finish()
-		seq(func(key K, value V) bool {
-			if p.state != running {
-				return p.refuse()
-			}
-			p.item = entry[K, V]{key, value}
-			p.suspend()
-			return p.state == running
-		})
-		p.goexited = false
-	})
-	return func() (K, V, bool) {
-			if p.advance(); p.settle() {
-				return p.item.key, p.item.value, true
-			}
-			zero := p.end()
-			return zero.key, zero.value, false
-		}, func() {
-			p.halt()
-			p.end()
+	p := &puller2[K, V]{seq: seq}
+	p.Consumer, p.Generator = p.hire(p, lend)
+	return p.Next(func() (K, V, bool) {
+		if advance[V](&p.puller) {
+			return p.key, p.value, true
 		}
+		return *new(K), *new(V), false
+	}), p.stopper()
 }
 
-type entry[K, V any] struct {
+type puller2[K, V any] struct {
+	level2.Gate2[K, V]
+	puller
+	seq   iter.Seq2[K, V]
 	key   K
 	value V
 }
+
+func (*puller2[K, V]) kind() iterator { return (*puller2[K, V])(nil) }
+
+//go:noinline
+func (*puller2[K, V]) body(s *slots) func() {
+	return func() {
+		p := s.iterator.(*puller2[K, V])
+		defer p.finish()
+		seq := p.seq
+		p.seq = nil
+		seq(p.Yield(func(key K, value V) bool {
+			if p.mayYield() {
+				p.key, p.value = key, value
+				level2.ShiftIn[V](p.Generator, p.Consumer)
+				p.key, p.value = *new(K), *new(V)
+			}
+			return p.state == running
+		}))
+		p.goexited = false
+	}
+}
+
+func (p *puller2[K, V]) shut() { p.Consumer, p.Generator, p.seq = nil, nil, nil }
 
 // portable reports whether the kit is on the route where iter's switch is the faster one.
 func portable() bool {
 	route, _ := level0.CurrentRoute()
 	return route == level0.Portable
-}
-
-// A puller is the state behind one call of Pull or Pull2.
-type puller[T any] struct {
-	pair
-	item T
-}
-
-// newPuller writes to the memory before anything reads it. On a page that is new
-// to the process, a read and then a write would be two page faults.
-func newPuller[T any](lend bool) *puller[T] {
-	p := &puller[T]{pair: pair{asked: running}}
-	if lend {
-		p.caller.Lend()
-	}
-	return p
-}
-
-// refuse answers a yield that no next is waiting for.
-func (p *pair) refuse() bool {
-	if p.state == yielded {
-		panic(errYieldTwice)
-	}
-	return false
-}
-
-// advance runs the iterator to its next yield or its end.
-func (p *pair) advance() {
-	inline(func() {
-		switch p.state {
-		case yielded:
-			p.resume(running)
-		case fresh:
-			p.start()
-		case running:
-			panic(errNextInside)
-		}
-	})
-}
-
-// halt runs the iterator to its end, if it has begun.
-func (p *pair) halt() {
-	inline(func() {
-		switch p.state {
-		case yielded:
-			p.resume(stopping)
-		case fresh:
-			p.state, p.caller = done, level1.Client{}
-		case running:
-			panic(errStopInside)
-		}
-	})
-}
-
-// end lets go of what the iterator held, and passes on a panic or a Goexit.
-func (p *puller[T]) end() (zero T) {
-	p.item = zero
-	p.propagate()
-	return zero
 }

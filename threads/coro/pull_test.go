@@ -7,12 +7,14 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
 	"github.com/featherweight/featherweight/level0"
+	"github.com/featherweight/featherweight/level1"
 	"github.com/featherweight/featherweight/threads/coro"
 )
 
@@ -230,4 +232,69 @@ func TestNextAllocatesNothing(t *testing.T) {
 	next, stop := coro.Pull(naturals)
 	defer stop()
 	assert.Zero(t, testing.AllocsPerRun(1000, func() { next() }))
+}
+
+// Slots serve one iterator after another, so an old func must no longer lead to them.
+func TestTheFuncsOfAnEndedIteratorDoNotReachALaterOne(t *testing.T) {
+	eachPull(t, func(t *testing.T, pull pullFunc) {
+		for range 20 {
+			var oldYield func(int) bool
+			oldNext, oldStop := pull(func(yield func(int) bool) { oldYield = yield; naturals(yield) })
+			oldNext()
+			oldNext()
+			oldStop()
+			next, stop := pull(func(yield func(int) bool) {
+				naturals(func(n int) bool { return !oldYield(-1) && yield(n) })
+			})
+			for want := 1; want <= 3; want++ {
+				require.Equal(t, fmt.Sprint(want, true), fmt.Sprint(next()))
+				require.Equal(t, "0 false", fmt.Sprint(oldNext()))
+				oldStop()
+			}
+			stop()
+		}
+	})
+}
+
+func TestTheLabelOfAnIteratorIsNeverAnothers(t *testing.T) {
+	skipWherePullIsIters(t)
+	labels := make(map[*level1.Thread]bool)
+	for range 20 {
+		next, stop := coro.Pull(func(yield func(*level1.Thread) bool) { yield(level1.Label()) })
+		label, _ := next()
+		stop()
+		assert.Equal(t, level0.Finished, label.State())
+		labels[label] = true
+	}
+	assert.Len(t, labels, 20)
+}
+
+func TestAnIteratorKeepsNoItemThatItHasMovedOnFrom(t *testing.T) {
+	next, stop := coro.Pull(func(yield func(*[64]byte) bool) {
+		for yield(new([64]byte)) {
+		}
+	})
+	defer stop()
+	first, _ := next()
+	gone := weak.Make(first)
+	next()
+	next()
+	runtime.GC()
+	assert.Nil(t, gone.Value())
+}
+
+func TestAPullAllocatesLessThanIters(t *testing.T) {
+	skipWherePullIsIters(t)
+	bytes := func(pull pullFunc) uint64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		for range 2000 {
+			next, stop := pull(naturals)
+			next()
+			stop()
+		}
+		runtime.ReadMemStats(&after)
+		return after.TotalAlloc - before.TotalAlloc
+	}
+	assert.Less(t, bytes(coro.Pull[int]), bytes(iter.Pull[int]))
 }

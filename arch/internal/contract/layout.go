@@ -66,6 +66,9 @@ func checkLayout() error {
 	if gp := Current(); status.of(gp).Load()&^statusHeld != statusRunning {
 		return missing("runtime._Grunning")
 	}
+	if !callsAsWritten() {
+		return missing("a call's arguments")
+	}
 	return nil
 }
 

@@ -12,6 +12,7 @@
 #define G_M              48  // field runtime.g.m 8
 #define G_SP             56  // field runtime.g.sched.sp 8
 #define G_PC             64  // field runtime.g.sched.pc 8
+#define G_CONTEXT        80  // field runtime.g.sched.ctxt 8
 #define G_LR             88  // field runtime.g.sched.lr 8
 #define G_BP             96  // field runtime.g.sched.bp 8
 #define G_STATUS         144 // field runtime.g.atomicstatus 4

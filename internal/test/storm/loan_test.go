@@ -129,24 +129,36 @@ func TestAnIteratorRunsOnItsLockedCallersOSThread(t *testing.T) {
 	}
 }
 
-// Only the assembly leaves a goroutine standing in its badge.
+// Only the assembly leaves a goroutine standing in its badge, which for a gate is reenter.
 func TestALoanIsADirectSwitchBothWays(t *testing.T) {
 	needLoans(t)
+	t.Run("a gate", func(t *testing.T) { lendsDirectly[int](t, "level2.reenter(") })
+	t.Run("a Shift", func(t *testing.T) { lendsDirectly[[8]int](t, "level2.badge(") })
+}
+
+func lendsDirectly[T any](t *testing.T, badge string) {
 	inBadge := func(frame string) bool {
 		return slices.ContainsFunc(strings.Split(kittest.AllStacks(), "\n\n"), func(stack string) bool {
-			return strings.Contains(stack, "level2.badge(") && strings.Contains(stack, frame)
+			return strings.Contains(stack, badge) && strings.Contains(stack, frame)
 		})
 	}
 	locked(func(int) {
 		var lent, repaid, look bool
-		next, stop := coro.PullLending(osThreads(func() { lent = lent || look && inBadge("storm.locked") }))
+		next, stop := coro.PullLending(func(yield func(T) bool) {
+			for yield(*new(T)) {
+				lent = lent || look && inBadge("storm.locked")
+			}
+		})
 		defer stop()
 		for range 20 {
-			take(10, next)
-			repaid = repaid || inBadge("storm.osThreads") || inBadge(".osThreads.")
-			take(10, next)
-			look = true
-			next()
+			for range 10 {
+				next()
+			}
+			repaid = repaid || inBadge("level1.split")
+			for i := range 10 {
+				look = i == 9
+				next()
+			}
 			look = false
 		}
 		assert.True(t, lent)

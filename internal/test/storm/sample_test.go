@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"compress/gzip"
 	"io"
+	"regexp"
 	"runtime"
 	"runtime/pprof"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/featherweight/featherweight/internal/test/kittest"
+	"github.com/featherweight/featherweight/threads/coro"
 )
 
 // profileOf returns the CPU profile of work, in which the names of its frames can be sought.
@@ -47,9 +48,12 @@ func TestStormOfSamplesInTheSwitch(t *testing.T) {
 				pairs.Go(func() {
 					p := newPair(func() {})
 					defer p.end()
+					next, stop := coro.Pull(ones)
+					defer stop()
 					for time.Now().Before(end) {
 						for range 1000 {
 							p.turn()
+							next()
 						}
 					}
 				})
@@ -65,8 +69,17 @@ func TestStormOfSamplesInTheSwitch(t *testing.T) {
 func hotPair(stop *atomic.Bool) {
 	p := newPair(func() {})
 	defer p.end()
+	next, end := coro.Pull(ones)
+	defer end()
 	for !stop.Load() {
 		p.turn()
+		next()
+	}
+}
+
+//go:noinline
+func ones(yield func(int) bool) {
+	for yield(1) {
 	}
 }
 
@@ -75,6 +88,7 @@ func TestSamplesInASwitchKeepTheThreadsFrames(t *testing.T) {
 	if !lends {
 		t.Skip("only the direct route has a switch of its own")
 	}
+	inSwitch, inThread := regexp.MustCompile(`level2\.(shiftDirectly|next|yield)`), regexp.MustCompile(`storm\.(hotPair|ones)|level6\.Beget`)
 	samples, lost := 0, 0
 	for attempt := 0; attempt < 100 && samples < 30; attempt++ {
 		var stop atomic.Bool
@@ -93,9 +107,9 @@ func TestSamplesInASwitchKeepTheThreadsFrames(t *testing.T) {
 					frames += line.Function.Name + " "
 				}
 			}
-			if strings.Contains(frames, "level2.shiftDirectly") {
+			if inSwitch.MatchString(frames) {
 				samples += int(sample.Value[0])
-				if !strings.Contains(frames, "storm.hotPair") && !strings.Contains(frames, "level6.Beget") {
+				if !inThread.MatchString(frames) {
 					lost += int(sample.Value[0])
 				}
 			}

@@ -25,7 +25,7 @@ import (
 )
 
 // stormCount is the most storms that a system has. They share the time.
-const stormCount = 12
+const stormCount = 13
 
 var duration = flag.Duration("stress", stormCount*150*time.Millisecond, "how long the storms last, in all")
 
@@ -125,7 +125,7 @@ func pausing(w weather, pause time.Duration) weather {
 	}
 }
 
-// storm runs groups of threads and chains of coroutines on procs processors, in all the weathers at once.
+// storm runs groups of threads, chains of coroutines and streams of items on procs processors, in all the weathers at once.
 func storm(t *testing.T, procs int, weathers ...weather) {
 	if runtime.GOARCH == "wasm" {
 		t.Skip("nothing preempts a goroutine on wasm, so no weather could blow")
@@ -150,6 +150,8 @@ func storm(t *testing.T, procs int, weathers ...weather) {
 	for seed := range uint64(procs+1) / 2 {
 		ch := &chain{random: rand.New(rand.NewPCG(seed, 1)), total: &total}
 		groups.Go(func() { ch.run(&stop) })
+		s := &stream{chain{random: rand.New(rand.NewPCG(seed, 2)), total: &total}}
+		groups.Go(func() { s.run(&stop) })
 	}
 	for total.switches.Load() == 0 {
 		time.Sleep(time.Millisecond)

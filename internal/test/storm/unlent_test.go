@@ -14,10 +14,6 @@ import (
 // No loan could serve these bodies, which is why Pull makes none.
 func TestPullHasNoRuleOnLocks(t *testing.T) {
 	needLoans(t)
-	ones := func(yield func(int) bool) {
-		for yield(1) {
-		}
-	}
 	for name, seq := range map[string]iter.Seq[int]{
 		"it holds a lock of its own": holdingALock(ones),
 		"it holds an iter.Pull": func(yield func(int) bool) {
