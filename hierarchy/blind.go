@@ -6,6 +6,7 @@ import (
 	"path"
 	"slices"
 
+	"github.com/featherweight/featherweight/hierarchy/internal/gobuild"
 	"github.com/featherweight/featherweight/hierarchy/internal/rule"
 	"github.com/featherweight/featherweight/hierarchy/internal/scan"
 )
@@ -54,16 +55,13 @@ func checkTags(c *checker) {
 	for _, t := range c.rules.Conditional {
 		for _, b := range t.On {
 			for _, tag := range b.Tags {
-				if !mentioned[tag] && !slices.Contains(libraryTags, tag) {
+				if !mentioned[tag] && !slices.Contains(gobuild.LibraryTags, tag) {
 					c.warn(t.OnPos, "no file depends on the tag %s, so it changes nothing: is it misspelled?", tag)
 				}
 			}
 		}
 	}
 }
-
-// libraryTags are tags of the standard library, which a project may rightly set and not know.
-var libraryTags = []string{"cgo", "race", "msan", "asan", "netgo", "netcgo", "osusergo", "purego", "timetzdata"}
 
 // checkCoverage warns of the parts of the project that were not read.
 func checkCoverage(c *checker) {

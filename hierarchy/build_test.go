@@ -138,11 +138,13 @@ func TestAnywhereFollowsAChainThatOneBuildHas(t *testing.T) {
 		"go.mod": requiring, "app/a.go": goFile("x.test/Lib"), "unix/u_linux.go": goFile("x.test/Lib"), "other/o.go": goFile("x.test/absent"),
 		"vendor/x.test/Lib/l.go": goFile(), "vendor/x.test/Lib/l_windows.go": goFile("unsafe"), "vendor/x.test/Lib/fuzz.go": tagged("gofuzz", "cmp"),
 		"vendor/x.test/Lib/l_test.go": goFile("unicode"), "vendor/x.test/Lib/gen.go": tagged("ignore", "unicode"), "vendor/x.test/Lib/old.go": tagged("!go1.9", "unicode"),
-		"vendor/x.test/Lib/gae.go": tagged("appengine", "appengine"),
+		"vendor/x.test/Lib/gae.go": tagged("appengine", "appengine"), "vendor/x.test/Lib/c.go": tagged("cgo", "unicode/utf8"),
+		"app/fat.go": tagged("fat", "container/list"),
 	})
 	withCache(t)
 	for rule, want := range map[string][]string{
 		"unsafe !< app, unix anywhere": {"app>unsafe"}, "unsafe !< app anywhere on linux/amd64": nil, "unicode !< app anywhere": nil,
+		"cmp !< app anywhere": nil, "container/... !< app anywhere": {"app>container/list"}, "unicode/utf8 !< app anywhere": {"app>unicode/utf8"},
 		"cmp !< app anywhere on linux/amd64+gofuzz": {"app>cmp"}, "cmp !< app anywhere on linux/amd64": nil,
 	} {
 		assert.Equal(t, want, broken(t, "./...\n"+rule), rule)

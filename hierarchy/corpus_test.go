@@ -146,7 +146,8 @@ func adoptEveryKindOfRule(b *testing.B) {
 	adopt(b)
 	proposal, err := os.ReadFile(hierarchy.RuleFile)
 	require.NoError(b, err)
-	fixture.Write(b, files{hierarchy.RuleFile: string(proposal) + fixture.Document(`
+	withTests := strings.Replace(string(proposal), "exempt tests, ignored", "./...", 1) // the peer reads them too
+	fixture.Write(b, files{hierarchy.RuleFile: withTests + fixture.Document(`
 		TEXT = unicode/..., strconv, fmt
 		TEXT, net/... !< runtime, sync/..., hash/* exempt tests, ignored because "they stay small"
 		encoding/*/internal/... only encoding/*/...

@@ -102,21 +102,26 @@ func (b *Build) String() string {
 	return strings.Join(append([]string{b.OS + "/" + b.CPU}, b.Tags...), "+")
 }
 
-// has says whether a tag can be set in b, and whether it can be unset.
-func (b *Build) has(tag string, t *Toolchain) (set, unset bool) {
+// LibraryTags are the tags that the go command or the standard library gives a meaning.
+var LibraryTags = []string{"cgo", "race", "msan", "asan", "netgo", "netcgo", "osusergo", "purego", "timetzdata"}
+
+// has says whether a tag can be set in b, and whether it can be unset. AnyTags leaves a foreign file only
+// LibraryTags, since dependencies hide their tools, fuzzers and generators behind tags that no program sets.
+func (b *Build) has(tag string, foreign bool, t *Toolchain) (set, unset bool) {
 	if tag == "boringcrypto" {
 		tag = "goexperiment.boringcrypto"
 	}
+	implied := strings.Contains(tag, ".") // as is each tag that the go command sets by itself
 	switch {
 	case tag == b.OS, tag == b.CPU, tag == ancestor[b.OS], tag == "gc", tag == "unix" && !notUnix[b.OS], slices.Contains(b.Tags, tag):
 		set = true
 	case systems[tag], cpus[tag], tag == "gccgo", tag == "unix", tag == "ignore":
-	case b.AnyTags && strings.HasPrefix(tag, "go1."):
-		set = slices.Contains(t.tags(Every()[0]), tag)
-	case b.AnyTags:
+	case !b.AnyTags:
+		set = implied && slices.Contains(t.tags(b), tag)
+	case strings.HasPrefix(tag, "go1."), foreign && strings.HasPrefix(tag, "goexperiment."):
+		set = slices.Contains(t.tags(Every()[0]), tag) // the same on every port, or nearly
+	case !foreign, implied, slices.Contains(LibraryTags, tag):
 		return true, true
-	case strings.Contains(tag, "."): // as in each tag that the go command sets by itself
-		set = slices.Contains(t.tags(b), tag)
 	}
 	return set, !set
 }

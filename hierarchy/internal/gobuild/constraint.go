@@ -7,7 +7,10 @@ import (
 )
 
 // A Constraint says which builds compile a file. Nil stands for all of them.
-type Constraint struct{ expr constraint.Expr }
+type Constraint struct {
+	expr    constraint.Expr
+	Foreign bool // the file is of the standard library or of a dependency
+}
 
 // And returns c narrowed by expr, which may be nil.
 func (c *Constraint) And(expr constraint.Expr) *Constraint {
@@ -15,9 +18,9 @@ func (c *Constraint) And(expr constraint.Expr) *Constraint {
 	case expr == nil:
 		return c
 	case c == nil:
-		return &Constraint{expr}
+		return &Constraint{expr: expr}
 	}
-	return &Constraint{&constraint.AndExpr{X: c.expr, Y: expr}}
+	return &Constraint{expr: &constraint.AndExpr{X: c.expr, Y: expr}}
 }
 
 // AndTag returns c narrowed to the builds with that tag.

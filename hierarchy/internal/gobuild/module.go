@@ -33,8 +33,7 @@ type Locator struct {
 	err     error
 }
 
-// ErrUnknown is the cause when no module provides an import.
-var ErrUnknown = errors.New("no module provides it: run go mod tidy, or generate it")
+var errUnknown = errors.New("no module provides it: run go mod tidy, or generate it")
 
 // HasHost reports whether a path begins as a published module's does.
 func HasHost(importPath string) bool {
@@ -50,7 +49,7 @@ func (l *Locator) Locate(importPath string) (dir string, files []string, std boo
 		return "", nil, false, err
 	}
 	if strings.Contains("/"+importPath+"/", "/../") {
-		return "", nil, false, ErrUnknown
+		return "", nil, false, errUnknown
 	}
 	found := func(parts ...string) bool {
 		dir, files = filepath.Join(parts...), nil
@@ -71,7 +70,7 @@ func (l *Locator) Locate(importPath string) (dir string, files []string, std boo
 	if !l.settled {
 		l.settled, l.err = true, l.settle(env)
 	}
-	err = cmp.Or(l.err, ErrUnknown)
+	err = cmp.Or(l.err, errUnknown)
 	for _, m := range l.Modules {
 		rest, ok := strings.CutPrefix(importPath+"/", m.Path+"/")
 		if !ok || l.err != nil {
@@ -81,7 +80,7 @@ func (l *Locator) Locate(importPath string) (dir string, files []string, std boo
 		if missing == nil && found(root, rest) {
 			return dir, files, false, nil
 		}
-		if err == ErrUnknown {
+		if err == errUnknown {
 			err = cmp.Or(missing, err)
 		}
 	}

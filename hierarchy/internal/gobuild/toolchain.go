@@ -55,7 +55,7 @@ func (t *Toolchain) run(env []string, args ...string) ([]byte, error) {
 // Compiles reports whether one of builds compiles a file with that constraint. No builds at all stand for every build.
 func (t *Toolchain) Compiles(c *Constraint, builds ...*Build) bool {
 	return c == nil || len(builds) == 0 || slices.ContainsFunc(builds, func(b *Build) bool {
-		holds, _ := outcomes(c.expr, func(tag string) (set, unset bool) { return b.has(tag, t) })
+		holds, _ := outcomes(c.expr, func(tag string) (set, unset bool) { return b.has(tag, c.Foreign, t) })
 		return holds
 	})
 }

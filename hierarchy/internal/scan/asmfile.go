@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -73,8 +75,18 @@ type asmReader struct {
 	fault  *fault
 }
 
+// An asmScratch is what a reader would otherwise grow from nothing for each file.
+type asmScratch struct {
+	seen  map[string]int
+	words []asmWord
+}
+
+var asmScratches = sync.Pool{New: func() any { return &asmScratch{seen: map[string]int{}} }}
+
 func parseAsm(name string, src []byte) (asmFile, *fault) {
-	r := asmReader{src: src, at: len(src) - len(trimBOM(src)), where: locator{src: src}, seen: map[string]int{}}
+	r := asmReader{src: src, at: len(src) - len(trimBOM(src)), where: locator{src: src}}
+	scratch := asmScratches.Get().(*asmScratch)
+	r.seen, r.words = scratch.seen, scratch.words[:0]
 	r.defines, r.isC = map[string]bool{}, languageOf(name) == cSource
 	if i := bytes.IndexByte(src, 0); i >= 0 {
 		r.fail(i, "it holds a NUL byte: save it as UTF-8")
@@ -108,6 +120,11 @@ func parseAsm(name string, src []byte) (asmFile, *fault) {
 	}
 	if r.fault != nil {
 		return asmFile{}, r.fault
+	}
+	if ordinary := 1 << 11; len(r.seen) < ordinary { // a large map is slow to clear
+		scratch.words, r.words = r.words, slices.Clone(r.words)
+		clear(scratch.seen)
+		asmScratches.Put(scratch)
 	}
 	return r.asmFile, nil
 }

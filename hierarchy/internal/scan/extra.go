@@ -56,6 +56,9 @@ func (t *Tree) readExtra(packages []*Package, compiled func(*gobuild.Constraint)
 			always = map[string]bool{}
 		}
 		file.Builds.Tags(func(tag string) { t.extraTags[tag] = true })
+		if file.Builds != nil {
+			file.Builds.Foreign = p.Outside()
+		}
 		if file.Exempt = !p.Outside(); file.Name != "" {
 			p.extra.imports = append(p.extra.imports, &file)
 		}

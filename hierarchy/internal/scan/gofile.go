@@ -278,6 +278,9 @@ func (r *goReader) preamble() {
 func (r *goReader) mention(m mention, offset int) {
 	if r.admit(m.text, offset) {
 		m.at = r.where.spot(offset)
+		if r.mentions == nil {
+			r.mentions = make([]mention, 0, 6) // enough for most files
+		}
 		r.mentions = append(r.mentions, m)
 	}
 }

@@ -2,7 +2,6 @@ package scan
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"go/scanner"
 	"maps"
@@ -61,7 +60,7 @@ func ByModule(packages []*Package) [][]*Package {
 // A Walk says how far [Tree.Follow] goes.
 type Walk struct {
 	Begins  func(*Use) bool  // chooses among the uses of the packages that it starts from
-	Builds  []*gobuild.Build // nil for all, unless it leaves the project
+	Builds  []*gobuild.Build // nil for all
 	Outside bool             // it leaves the project. The starts must then be of one module
 }
 
@@ -137,16 +136,10 @@ func (f *follower) follow(l Link) {
 			f.origins[pkg], f.next = origin, append(f.next, pkg)
 		}
 	}
-	err := f.lost[l.Target]
-	if err == nil || l.Means != Import {
-		return
+	if err := f.lost[l.Target]; err != nil && l.Means == Import {
+		f.faults.Add(origin.Pos(), fmt.Sprintf("cannot follow the chain through %s: %v", l.Target.ImportPath, err))
+		delete(f.lost, l.Target)
 	}
-	// A dependency may have files for a toolchain with a library of its own, as App Engine had.
-	if errors.Is(err, gobuild.ErrUnknown) && !gobuild.HasHost(l.Target.ImportPath) && l.User.Outside() && l.Builds != nil && f.Builds[0].AnyTags {
-		return
-	}
-	f.faults.Add(origin.Pos(), fmt.Sprintf("cannot follow the chain through %s: %v", l.Target.ImportPath, err))
-	delete(f.lost, l.Target)
 }
 
 // Outside reports whether p is of the standard library or of a dependency. Its Dir is then its
