@@ -55,6 +55,9 @@ func TestExceptTakesNamesOutOfAnyList(t *testing.T) {
 		"./...\nx/... uses C\nexempt x/... except x/b/...": {"x/b>os/exec", "x/b>io"},
 		"./...\nx/... uses C exempt x/... except tests":    {"x/b>io"},
 
+		"./...\nx/... uses C exempt ./... except a*.go":     {"x/a>crypto/md5", "x/a>crypto/sha256"},
+		"./...\nx/a uses std, x.test/... except crypto/md5": {"x/a>crypto/md5"},
+
 		"y < x/... except x/b":           {"x/b>"},
 		"y < ./... < x/... except x/b":   nil,
 		"y < x/... except x/b < ./...":   {"x/a>x/b"},

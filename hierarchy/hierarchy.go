@@ -1,21 +1,25 @@
 // Package hierarchy checks that the packages of a Go project use each other
-// only as its HIERARCHY.md allows. The document is the rule: it holds fenced
-// blocks, tagged hierarchy, with lines such as
+// only as the project's HIERARCHY.md allows. That document has the rules in
+// fenced blocks, tagged hierarchy, such as
 //
 //	store < model < api, worker < cmd/...
 //	net/http !< model because "models know no transport"
 //	database/sql only store
 //
+// The first line orders the layers: a package may use those to its left.
+// The second is a ban, and the third keeps a package for one user.
+//
 // A use is a Go import, a go:linkname, or an #include, macro or symbol in
-// assembly, in any file whatever its build tags. The check reads source text
-// only, so it needs no build, no network and no dependencies.
+// assembly. The check reads the source text of every platform, and builds
+// and downloads nothing. Only a ban that holds "anywhere" needs the go
+// command and the source of the dependencies.
 //
 // One line in a test enforces the rules:
 //
 //	func TestHierarchy(t *testing.T) { hierarchy.Test(t, ".") }
 //
-// The commands "feather lint" and "feather graph" are built on this package.
-// The full syntax is in docs/lint.md.
+// The commands "feather lint", "feather why" and "feather graph" are built on
+// this package. The full syntax is in docs/lint.md.
 package hierarchy
 
 import (
@@ -63,9 +67,9 @@ func Test(t testing.TB, dir string) {
 	}
 }
 
-// CheckPackage is [Check] for the one package in dir. It reads little more than
-// that package, for tools that visit a project's packages one at a time. Its
-// report, and so that report's baseline and graph, covers no other package.
+// CheckPackage is [Check] for the one package in dir. It is for tools that visit
+// a project's packages one at a time, and reads little more than that package.
+// Its report covers no other package, and neither do that report's baseline and graph.
 func CheckPackage(dir string) (*Report, error) {
 	p, err := openProject(dir)
 	if err != nil {

@@ -92,6 +92,8 @@ func enterGoSource(t testing.TB) {
 			rules += "\n" + v.From
 		} else if v.From == "crypto/internal/boring" && v.To == "C" && v.Kind != hierarchy.Forbidden { // Go's test overlooks this by name
 			baseline += "order " + filepath.ToSlash(v.Pos.Filename) + " C import\n"
+		} else if n := len(v.Chain); n > 0 && v.Chain[n-2] == "crypto/internal/boring" && v.To == "C" { // and so the chains through it
+			baseline += "forbidden " + filepath.ToSlash(v.Pos.Filename) + " C via " + v.Chain[1] + "\n"
 		}
 	}
 	fixture.Write(t, files{hierarchy.RuleFile: fixture.Document(rules), hierarchy.BaselineFile: baseline})

@@ -149,7 +149,7 @@ func (p *project) publishFaults(faults scanner.ErrorList) (list scanner.ErrorLis
 		list.Add(p.publish(f.Pos), plain.Line(f.Msg))
 	}
 	list.Sort()
-	return list
+	return slices.CompactFunc(list, func(a, b *scanner.Error) bool { return *a == *b }) // several rules may lack one package
 }
 
 func (p *project) errorAt(file, msg string) error {

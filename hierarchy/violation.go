@@ -39,7 +39,7 @@ type Violation struct {
 	Chain    []string       // for an indirect use, every package from From to To
 	Rule     string         // the part of the rules that is broken; empty for Unplaced and Stale
 	RulePos  token.Position // where that part stands
-	Reason   string         // what the rule says after "because", if anything; "; " joins those of several
+	Reason   string         // what the rule says after "because", if anything. Those of several rules are joined by "; "
 }
 
 // String returns "file:line:col: message", on one line that is safe to put in a log.

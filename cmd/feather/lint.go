@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"go/scanner"
 	"io"
+	"os"
+	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -123,12 +126,30 @@ func checkProject(ctx context.Context, dir string) (*hierarchy.Report, error) {
 	return untilInterrupted(ctx, func() (*hierarchy.Report, error) { return hierarchy.Check(dir) })
 }
 
+// tuneRuntime suits the runtime to reading a project, until restore is called.
+func tuneRuntime() (restore func()) {
+	// The C library takes 72 MiB of address space for each thread, and many would leave none for the files.
+	if tightAddressSpace() {
+		before := runtime.GOMAXPROCS(min(2, runtime.GOMAXPROCS(0)))
+		return func() { runtime.GOMAXPROCS(before) }
+	}
+	if os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") != "" {
+		return func() {}
+	}
+	// Most of the heap lives to the end, so a collection gains little until memory gets short.
+	percent, limit := debug.SetGCPercent(300), debug.SetMemoryLimit(1<<30)
+	return func() {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(limit)
+	}
+}
+
 // untilInterrupted waits for read, which reads a project and must change nothing, unless ctx ends first.
 func untilInterrupted[T any](ctx context.Context, read func() (T, error)) (none T, _ error) {
 	if err := ctx.Err(); err != nil {
 		return none, err
 	}
-	defer spareAddressSpace()()
+	defer tuneRuntime()()
 	var result T
 	done := make(chan error, 1)
 	go func() {

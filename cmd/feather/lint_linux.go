@@ -1,18 +1,10 @@
 package main
 
-import (
-	"runtime"
-	"syscall"
-)
+import "syscall"
 
-// spareAddressSpace uses fewer processors under a tight "ulimit -v", until restore is called. The C library
-// takes 72 MiB of address space for each thread, and many would leave none for the files that a check reads.
-func spareAddressSpace() (restore func()) {
-	const tight, few = 8 << 30, 2
+// tightAddressSpace reports whether "ulimit -v" leaves little room.
+func tightAddressSpace() bool {
+	const tight = 8 << 30
 	var limit syscall.Rlimit
-	if syscall.Getrlimit(syscall.RLIMIT_AS, &limit) != nil || limit.Cur >= tight || runtime.GOMAXPROCS(0) <= few {
-		return func() {}
-	}
-	before := runtime.GOMAXPROCS(few)
-	return func() { runtime.GOMAXPROCS(before) }
+	return syscall.Getrlimit(syscall.RLIMIT_AS, &limit) == nil && limit.Cur < tight
 }

@@ -2,4 +2,4 @@
 
 package main
 
-func spareAddressSpace() (restore func()) { return func() {} }
+func tightAddressSpace() bool { return false }

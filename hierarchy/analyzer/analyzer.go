@@ -19,6 +19,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/featherweight/featherweight/hierarchy"
+	"github.com/featherweight/featherweight/internal/plain"
 )
 
 // Analyzer reports a package's violations of the nearest HIERARCHY.md, also in
@@ -125,6 +126,6 @@ func (u *unit) cannotCheck(err error) {
 		faults.Add(token.Position{}, err.Error())
 	}
 	for _, fault := range faults {
-		u.pass.Reportf(u.clause, "cannot check the hierarchy: %v", fault)
+		u.pass.Reportf(u.clause, "cannot check the hierarchy: %s", plain.Line(fault.Error()))
 	}
 }

@@ -26,7 +26,9 @@ func TestADiagnosticStandsAtTheImport(t *testing.T) {
 }
 
 func Example() {
-	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadAllSyntax, Dir: "../testdata/shop"}, "./store")
+	const all = packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports | packages.NeedDeps |
+		packages.NeedTypes | packages.NeedTypesSizes | packages.NeedSyntax | packages.NeedTypesInfo
+	loaded, err := packages.Load(&packages.Config{Mode: all, Dir: "../testdata/shop"}, "./store")
 	if err != nil {
 		log.Fatal(err)
 	}

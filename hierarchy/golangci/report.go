@@ -15,6 +15,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/featherweight/featherweight/hierarchy"
+	"github.com/featherweight/featherweight/internal/plain"
 )
 
 // findingsOf lists the violations, or else why there was no check.
@@ -44,7 +45,7 @@ func reportAll(pass *analysis.Pass, findings scanner.ErrorList) error {
 	for _, f := range findings {
 		pos, text := f.Pos, f.Msg
 		if !isHandWrittenGo(pos.Filename) {
-			pos, text = token.Position{Filename: goMod(pass), Line: 1, Column: 1}, f.Error()
+			pos, text = token.Position{Filename: goMod(pass), Line: 1, Column: 1}, plain.Line(f.Error())
 		}
 		if line := (token.Position{Filename: pos.Filename, Line: pos.Line}); byLine[line] == nil {
 			issues.Add(pos, text)

@@ -16,4 +16,5 @@ func TestACutTakesBackFlowThatBlocksTwoPaths(t *testing.T) {
 	})
 	assert.Equal(t, []int{0, 2}, g.Cut())
 	assert.Equal(t, []int{0, 3, 4, 5}, g.Through(4))
+	assert.Equal(t, []int{0}, New(g.edges[:6]).Cut(), "with one of the two, a single edge is enough")
 }

@@ -112,7 +112,7 @@ func (l *Locator) settle(env environment) error {
 
 	// Since Go 1.17 a go.mod lists every module of the build, at the version that is chosen.
 	if workspace || l.vendor == "" && (!since("go1.17") || strings.Contains(env.GOFLAGS, "modfile=")) {
-		out, err := l.Toolchain.run(nil, args...)
+		out, err := l.Toolchain.run("go", nil, args...)
 		l.Modules = nil
 		for list := json.NewDecoder(bytes.NewReader(out)); err == nil && list.More(); {
 			var m Module

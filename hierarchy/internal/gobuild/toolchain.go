@@ -29,9 +29,9 @@ type environment struct{ GOROOT, GOMODCACHE, GOWORK, GOFLAGS string }
 func ToolchainIn(dir string) *Toolchain {
 	t := &Toolchain{dir: dir, implied: map[string][]string{}}
 	t.env = sync.OnceValues(func() (env environment, _ error) {
-		out, err := t.run(nil, "env", "-json", "GOROOT", "GOMODCACHE", "GOWORK", "GOFLAGS")
+		out, err := t.run("go", nil, "env", "-json", "GOROOT", "GOMODCACHE", "GOWORK", "GOFLAGS")
 		if err != nil {
-			return env, err
+			return env, fmt.Errorf("%w: install Go, and run go mod download", err)
 		}
 		err = json.Unmarshal(out, &env)
 		return env, err
@@ -40,9 +40,9 @@ func ToolchainIn(dir string) *Toolchain {
 }
 
 // run runs the go command offline. GOPROXY=off alone would still let it fetch the modules in GOPRIVATE.
-func (t *Toolchain) run(env []string, args ...string) ([]byte, error) {
+func (t *Toolchain) run(command string, env []string, args ...string) ([]byte, error) {
 	var stderr bytes.Buffer
-	cmd := exec.Command("go", args...)
+	cmd := exec.Command(command, args...)
 	cmd.Dir, cmd.Stderr = t.dir, &stderr
 	cmd.Env = slices.Concat(cmd.Environ(), []string{"GOPROXY=off", "GONOPROXY=none", "GO111MODULE=on"}, env)
 	out, err := cmd.Output()
@@ -64,11 +64,16 @@ func (t *Toolchain) Compiles(c *Constraint, builds ...*Build) bool {
 // If it cannot tell, those of the Go that built this program serve.
 func (t *Toolchain) tags(b *Build) []string {
 	key := b.OS + "/" + b.CPU
-	if t.implied[key] == nil {
+	if t.implied[key] != nil {
+		return t.implied[key]
+	}
+	t.implied[key] = build.Default.ReleaseTags
+	if env, err := t.env(); err == nil {
+		// Without modules, nothing in the project can make this fail.
 		const format = `{{join context.ReleaseTags " "}} {{join context.ToolTags " "}}`
-		out, err := t.run([]string{"GOOS=" + b.OS, "GOARCH=" + b.CPU}, "list", "-mod=readonly", "-e", "-find", "-f", format, "unsafe")
-		if t.implied[key] = strings.Fields(string(out)); err != nil {
-			t.implied[key] = build.Default.ReleaseTags
+		settings := []string{"GOOS=" + b.OS, "GOARCH=" + b.CPU, "GO111MODULE=off", "GOFLAGS=-e"}
+		if out, err := t.run(filepath.Join(env.GOROOT, "bin", "go"), settings, "list", "-find", "-f", format, "unsafe"); err == nil {
+			t.implied[key] = strings.Fields(string(out))
 		}
 	}
 	return t.implied[key]
