@@ -19,7 +19,7 @@ type chain struct {
 
 type link = coro.Coroutine[*node, *node]
 
-// throughC calls f from C, in a build with the tag cgotest.
+// throughC calls f from C, on Windows or with the tag cgotest.
 var throughC = func(f func()) { f() }
 
 func (ch *chain) run(stop *atomic.Bool) {

@@ -4,6 +4,8 @@ package storm
 
 import (
 	"runtime"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -20,6 +22,24 @@ const knowsOSThreads = true
 func osThreadID() int {
 	id, _, _ := getCurrentThreadID.Call()
 	return int(id)
+}
+
+// Windows has callbacks without cgo, so there every storm has them.
+func init() {
+	var (
+		pending sync.Map
+		last    atomic.Uintptr
+	)
+	callback := syscall.NewCallback(func(key uintptr) uintptr {
+		f, _ := pending.LoadAndDelete(key)
+		f.(func())()
+		return 0
+	})
+	throughC = func(f func()) {
+		key := last.Add(1)
+		pending.Store(key, f)
+		syscall.SyscallN(callback, key)
+	}
 }
 
 // A callback finds its goroutine through thread-local storage and the m.
