@@ -59,7 +59,7 @@ func (c *Client) Lend() {
 
 // asLending returns the Client that t is, if that lends, or nil.
 func (t *Thread) asLending() *Client {
-	if t == nil || t.aside != unsafe.Pointer(t) || allowed() != Direct {
+	if t == nil || allowed() != Direct || t.aside != unsafe.Pointer(t) { // on the portable route, a waiter writes aside
 		return nil
 	}
 	return (*Client)(t.aside)
