@@ -37,7 +37,8 @@ type Hunter struct {
 type hunter struct {
 	Hunter
 	huntedClock
-	collected string // where the program first called runtime.GC
+	stacks    []*Stack // by address
+	collected string   // where the program first called runtime.GC
 }
 
 var hunt hunter

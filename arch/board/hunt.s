@@ -12,9 +12,13 @@ TEXT ·keepHunt(SB), NOSPLIT|NOFRAME, $0
 	MOVE($·huntedExit(SB), ARG0)
 	RET
 
-TEXT ·firstVariable(SB), NOSPLIT|NOFRAME, $0-8
+TEXT ·variables(SB), NOSPLIT|NOFRAME, $0-24
 	MOVE($runtime·noptrdata(SB), ARG0)
-	MOVE(ARG0, ret+0(FP))
+	MOVE(ARG0, first+0(FP))
+	MOVE($runtime·data(SB), ARG0)
+	MOVE(ARG0, pointers+8(FP))
+	MOVE($runtime·ebss(SB), ARG0)
+	MOVE(ARG0, pointersEnd+16(FP))
 	RET
 
 // The length of arm64's INTERRUPT depends on R20, in which the last run may have left an address.

@@ -3,19 +3,21 @@
 package board
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/featherweight/featherweight/arch/internal/contract/unhosted"
 )
 
-// A checkpoint is a copy of all variables and of the heap. To copy it all back would take
-// longer than a short run, and most runs change the same few blocks. So a quick Rewind
-// copies only the blocks that some run has been seen to change. A thorough one compares the
-// others too, and says whether it found one changed: the runs since the last may then have been wrong.
+// A checkpoint is a copy of all variables and of the heap. That can be many megabytes, of which
+// runs change little. So a quick Rewind copies only the hot blocks: those that are likely to hold the
+// kernel's and the runtime's pointers, and any that a run has been seen to change. A thorough one compares
+// the others too, and says whether it found one changed: the runs since the last may then have been wrong.
 type block [64]uint64
 
 type checkpoint struct {
-	parts  [2]part   // the memory below and above the unused part of main's stack
+	parts  []part // all memory but the unused ends of stacks
+	size   int64
 	hot    []restore // what a quick Rewind copies
 	place  unhosted.Gobuf
 	missed bool // the last Rewind was thorough, and had to add to hot
@@ -29,15 +31,19 @@ type part struct {
 
 type restore struct{ live, saved *block }
 
-var (
-	saved     *checkpoint
-	mainStack *Stack
-)
+var saved *checkpoint
 
-// firstVariable returns the lowest address of any variable.
-func firstVariable() uintptr
+// variables returns the lowest address of any, and the range of those that can hold pointers.
+func variables() (first, pointers, pointersEnd uintptr)
 
-func init() { mainStack = currentStack() }
+// noteStack is called for each new stack. Those of a run are of no interest.
+func (h *hunter) noteStack(s *Stack) {
+	defer Restore(Mask())
+	if saved != nil {
+		return
+	}
+	h.stacks = append(h.stacks, s)
+}
 
 // Keep returns a new variable that no [Rewind] changes. It lies under the system stack.
 func Keep[T any]() *T {
@@ -56,29 +62,57 @@ func Keep[T any]() *T {
 func Checkpoint() (size int64, missed bool) {
 	saved = Keep[checkpoint]()
 	unhosted.OnSystemStack(save)
-	return int64(len(saved.parts[0].live)+len(saved.parts[1].live)) * int64(unsafe.Sizeof(block{})), saved.missed
+	return saved.size, saved.missed
 }
 
 func save(g *unhosted.G) {
 	const size = unsafe.Sizeof(block{})
-	const switchFrame = 1 << 10 // more than a switch pushes below where Go code left off
-	used := mainStack.left.sp - switchFrame
-	if g == &mainStack.g {
-		used = g.Sched.SP - switchFrame
-	}
-	bounds := [2][2]uintptr{{firstVariable(), mainStack.g.Stack.Lo}, {used, heap.next}}
-
+	first, pointers, pointersEnd := variables()
+	end := heap.next
 	reserve(size) // into which the last block reaches
-	count := uintptr(0)
-	for i, b := range bounds {
-		n := (b[1] - b[0] + size - 1) / size
+	add := func(from, to uintptr) {
 		// QEMU caches the places of pages by the low bits of their numbers. A block and its copy must not share those.
 		const period = 256 << 10
-		reserve((b[0] + period/2 - heap.next) % period)
-		saved.parts[i] = part{unsafe.Slice(at[block](b[0]), n), unsafe.Slice(at[block](reserve(n*size)), n), make([]bool, n)}
-		count += n
+		if len(saved.parts) < 16 || from == first {
+			reserve((from + period/2 - heap.next) % period)
+		}
+		n := (to - from + size - 1) / size
+		copies := unsafe.Slice(at[block](reserve(n*size)), n)
+		saved.parts = append(saved.parts, part{unsafe.Slice(at[block](from), n), copies, make([]bool, n)})
+		saved.size += int64(n * size)
 	}
-	saved.hot = unsafe.Slice(at[restore](reserve(count*unsafe.Sizeof(restore{}))), count)[:0]
+	for _, s := range slices.Backward(hunt.stacks) {
+		const switchFrame = 1 << 10 // more than a switch pushes below where Go code left off
+		sp := s.left.sp
+		if g == &s.g {
+			sp = g.Sched.SP
+		} else if !s.holds(sp) { // its thread has not begun
+			sp = s.g.Stack.Hi
+		}
+		add(sp-switchFrame, end)
+		end = s.g.Stack.Lo
+	}
+	add(first, end)
+	slices.Reverse(saved.parts)
+
+	// The kernel starts first, and the test last, so their data lies at the two ends of the heap.
+	const heapEnds, mostVariables = 64 << 10, 1 << 20
+	saved.hot = unsafe.Slice(at[restore](reserve(uintptr(saved.size)/size*unsafe.Sizeof(restore{}))), uintptr(saved.size)/size)[:0]
+	before, after := 0, int(saved.size) // the bytes of the heap on each side of a block
+	for _, p := range saved.parts {
+		for i := range p.live {
+			address := uintptr(unsafe.Pointer(&p.live[i]))
+			if after -= int(size); address+size > image.heap {
+				before += int(size)
+				p.isHot[i] = before <= heapEnds || after < heapEnds
+			} else {
+				p.isHot[i] = address+size > pointers && address < min(pointersEnd, pointers+mostVariables)
+			}
+			if p.isHot[i] {
+				saved.hot = append(saved.hot, restore{&p.live[i], &p.saved[i]})
+			}
+		}
+	}
 	saved.place = g.Sched
 	hunt.offset = hunt.now()
 	for _, p := range saved.parts {

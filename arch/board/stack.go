@@ -32,6 +32,9 @@ func NewStack(size int) *Stack {
 	s.g.Stack.Lo = reserve(length)
 	s.g.Stack.Hi = s.g.Stack.Lo + length
 	s.Reset()
+	if hunted {
+		hunt.noteStack(s)
+	}
 	return s
 }
 

@@ -14,5 +14,6 @@ var hunt interface {
 	skipAhead()
 	interrupted()
 	failing()
+	noteStack(s *Stack)
 	callersLater(skip int) func() []uintptr
 }

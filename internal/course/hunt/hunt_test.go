@@ -1,6 +1,7 @@
 package hunt
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -56,7 +57,7 @@ func build(t testing.TB, dir, cpu string) subject {
 // hunt returns what a hunt comes to, and the result of each test that passed or was not hunted.
 func (s subject) hunt(t *testing.T, o Options) (Summary, map[string]Result) {
 	results := map[string]Result{}
-	o.Workers, o.Result = runtime.GOMAXPROCS(0), func(r Result) { results[r.Test] = r }
+	o.Workers, o.Result = cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), func(r Result) { results[r.Test] = r }
 	p := *s.program
 	p.Options = &o
 	search := search{Options: &o}
@@ -294,7 +295,7 @@ func TestTheLibrarysTestsPass(t *testing.T) {
 		t.Skip("it compiles much of the library anew")
 	}
 	needMachine(t, "arm64")
-	o, patterns, least := Options{CPU: "arm64", Short: true, Workers: 2, Pattern: "^Test(Cond|WaitGroup)(Signal|Race)$", Runs: 3}, []string{"sync"}, 3
+	o, patterns, least := Options{CPU: "arm64", Short: true, Workers: 2, Pattern: "^Test(CondSignal|WithCancelSimultaneouslyCanceledParent)$", Runs: 10}, []string{"sync", "context"}, 2
 	if *full {
 		require.NoError(t, exec.Command("go", "mod", "download", "golang.org/x/sync").Run())
 		o.Pattern, o.Runs, patterns, least = "", 300, []string{"sync", "context", "golang.org/x/sync/..."}, 100

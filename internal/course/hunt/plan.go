@@ -141,5 +141,7 @@ func (p *plan) done(job wire.Job, did wire.Progress) {
 		p.Sweeps++
 	case did.Instructions > 0:
 		p.unfinished = append(p.unfinished, did.Next)
+	default:
+		p.unfinished = append(p.unfinished, job.First)
 	}
 }

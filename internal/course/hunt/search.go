@@ -28,6 +28,7 @@ type quarry struct {
 	plan
 	name      string
 	notHunted string
+	flags     uint64 // for its jobs
 }
 
 // An outcome is a job that has ended.
@@ -39,7 +40,7 @@ type outcome struct {
 }
 
 // silence is how long a machine may take for one job. One that has interrupts off cannot end a run itself.
-const silence = 10 * time.Minute
+const silence = 5 * time.Minute
 
 // hunt hunts the tests of one image, for at most limit unless that is zero. The tests take
 // turns, so that a bug that is easy to find in the last is not kept waiting by the first.
@@ -77,6 +78,8 @@ func (s *search) hunt(whole context.Context, p *program, pkg boot.Package, tests
 		o.done(o.job, o.Progress)
 		switch {
 		case o.err != nil && ctx.Err() != nil || found != nil || err != nil:
+		case errors.Is(o.err, context.DeadlineExceeded) && o.job.Flags&wire.Thorough == 0 && o.measured:
+			o.flags = wire.Thorough // what a quick rewind has left may have sent the kernel round in circles
 		case errors.Is(o.err, context.DeadlineExceeded):
 			o.notHunted = fmt.Sprintf("the machine has not answered in %v", silence)
 		case o.err != nil:
@@ -137,6 +140,7 @@ func nextJob(queue []*quarry) *outcome {
 	for _, q := range slices.SortedStableFunc(slices.Values(queue), func(a, b *quarry) int { return a.jobs - b.jobs }) {
 		if q.notHunted == "" {
 			if job, ok := q.next(); ok {
+				job.Flags = q.flags
 				return &outcome{quarry: q, job: job}
 			}
 		}
