@@ -2,10 +2,12 @@ package level1
 
 import "github.com/featherweight/featherweight/arch"
 
-// A Client is a slot, its field Thread, in which to wait for one thread: its
-// servant. The servant stands in for whoever waits there, as a called function
-// would. After a call of the method Lend it even runs on that goroutine's OS thread,
-// if that is locked, for each turn that begins with [Serve] or level2.Shift.
+// A Client is the calling side of a coroutine. The caller waits in its field Thread, a
+// slot, while another thread works for it as a called function would. That thread is its
+// servant, and a turn lasts until it resumes the client or ends.
+//
+// After a call of the method Lend, a caller that is locked to its OS thread lets the servant
+// run there, for each turn that begins with [Serve] or level2.Shift.
 //
 // The zero Client is ready, and has one servant, unless its method Reset clears it. It must not be copied.
 type Client = arch.Client

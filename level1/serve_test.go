@@ -63,15 +63,15 @@ func TestAClientIsResetOnlyIfNobodyCanLookAtIt(t *testing.T) {
 	kittest.OnEveryRoute(t, func(t *testing.T) {
 		route, _ := level0.CurrentRoute()
 		var (
-			c    level1.Client
-			slot level1.Thread
+			c    *level1.Client
+			slot *level1.Thread
 		)
 		turn := func(self, next *level1.Thread) {
 			level0.Setup(self)
 			level1.Latch(next)
 			level0.Badge(self)
 		}
-		pause := func() { turn(&slot, &c.Thread) }
+		pause := func() { turn(slot, &c.Thread) }
 		for name, body := range map[string]func(){
 			"":                           pause,
 			"it has asked for its label": func() { level1.Label(); pause() },
@@ -81,13 +81,13 @@ func TestAClientIsResetOnlyIfNobodyCanLookAtIt(t *testing.T) {
 				<-done
 			},
 		} {
-			c, slot = level1.Client{}, level1.Thread{}
-			level1.Hire(&c, body)
-			level1.Serve(&c)
+			c, slot = new(level1.Client), new(level1.Thread)
+			level1.Hire(c, body)
+			level1.Serve(c)
 			kittest.AwaitParked()
-			assert.False(t, c.Reset(&slot), "it has not ended")
-			turn(&c.Thread, &slot)
-			assert.Equal(t, name == "" && route != level0.Portable, c.Reset(&slot), name)
+			assert.False(t, c.Reset(slot), "it has not ended")
+			turn(&c.Thread, slot)
+			assert.Equal(t, name == "" && route != level0.Portable, c.Reset(slot), name)
 		}
 	})
 }
