@@ -49,6 +49,7 @@ test-threads:
 # The releases of Go that take the portable route, each at its first patch. The go command downloads them.
 OLD_GO = go1.24.0 go1.25.0
 old-go: $(OLD_GO:%=old-%)
+	GOTOOLCHAIN=$(firstword $(OLD_GO)) go vet ./...
 old-go1.%:
 	GOTOOLCHAIN=go1.$* $(TEST) -short $(THREADS)
 	GOTOOLCHAIN=go1.$* .ci/library
