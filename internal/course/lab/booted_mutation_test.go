@@ -53,6 +53,7 @@ func goMutantsOf(t *testing.T, name, body, given string, isFlat bool) (all []mut
 	text := func(n ast.Node) string { return body[offset(n.Pos()):offset(n.End())] }
 	brief := func(n ast.Node) string {
 		first, _, _ := strings.Cut(text(n), "\n")
+		first, _, _ = strings.Cut(first, " //")
 		return strings.TrimSuffix(first, " {")
 	}
 	isGiven := func(n ast.Node) bool { return strings.Contains(given, text(n)) }
@@ -124,7 +125,7 @@ func goMutantsOf(t *testing.T, name, body, given string, isFlat bool) (all []mut
 			// A gap at either end of what is guarded is none.
 			atEnd := own == nil || text(s) == own.begin || strings.HasSuffix(text(s), own.end) || strings.HasPrefix(text(s), "return") ||
 				i > 0 && (text(list[i-1]) == own.begin || text(list[i-1]) == "defer "+own.end)
-			if !atEnd && !strings.HasPrefix(text(s), "misuse(") {
+			if !atEnd && !strings.HasPrefix(text(s), "misuse") {
 				replace("a gap before "+brief(s), s, s, own.gap+"\n"+text(s))
 			}
 		}

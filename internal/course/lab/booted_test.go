@@ -50,7 +50,7 @@ func edited(t *testing.T, l *Lab, file, old, new string) tree {
 func TestAKernelOfAnotherDesignScoresInFullFromItsFilesAlone(t *testing.T) {
 	needBoard(t)
 	onlyTools(t, systemQemu[runtime.GOARCH])
-	for _, name := range []string{"preempt", "locks"} {
+	for _, name := range []string{"alarm", "priority", "device"} { // TestTheSecondReleasesFoldersStillGrade has the older ones
 		r := check(t, Grader{Due: find(t, name)}, "testdata/answers/"+name)[0]
 		require.NoError(t, r.Err)
 		assert.Equal(t, []string{runtime.GOARCH}, r.CPUs)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -229,4 +230,14 @@ func TestEachFileThatIsMissingOrIgnoredIsNamed(t *testing.T) {
 	r := check(t, Grader{Due: two}, folder(t, tree{"lab2/level2 (1).h": ""}))[0]
 	assert.True(t, r.Refused())
 	assert.ErrorContains(t, r.Err, "lab2/level2 (1).h looks like a copy of level2.h")
+}
+
+func TestALinkToTheSolutionIsRefused(t *testing.T) {
+	l, dir := example(t), tempDir(t)
+	if err := os.Symlink(filepath.Join(filepath.Dir(l.manifest), "gate.go"), filepath.Join(dir, "gate.go")); err != nil || runtime.GOOS == "windows" {
+		t.Skip("this system makes no links")
+	}
+	r := check(t, Grader{Due: l}, dir)[0]
+	assert.True(t, r.Refused())
+	assert.ErrorContains(t, r.Err, "leads out of the submission")
 }

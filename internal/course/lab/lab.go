@@ -23,7 +23,7 @@ const (
 )
 
 // course names the kit's labs, in the order of the lectures.
-var course = []string{"0", "1", "2", "3", "4", "5", "6", "scheduler", "hierarchy", "cpu", "preempt", "locks"}
+var course = []string{"0", "1", "2", "3", "4", "5", "6", "scheduler", "hierarchy", "cpu", "preempt", "locks", "alarm", "priority", "device"}
 
 // A Lab is one exercise.
 type Lab struct {

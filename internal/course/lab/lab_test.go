@@ -84,7 +84,7 @@ func TestEachOfTheKitsLabsIsAFolderThatALecturerCanCopy(t *testing.T) {
 
 // A lecturer has set these totals in a grade book.
 func TestTheReleasedLabsKeepTheirTotals(t *testing.T) {
-	for name, want := range map[string]int{"0": 4, "2": 7, "4": 6, "hierarchy": 5, "preempt": 14, "locks": 16} {
+	for name, want := range map[string]int{"0": 4, "2": 7, "4": 6, "hierarchy": 5, "preempt": 14, "locks": 16, "alarm": 15, "priority": 15, "device": 14} {
 		_, total := check(t, Grader{Due: find(t, name)}, filepath.Join(tempDir(t), "absent"))[0].Sum()
 		assert.Equal(t, want, total, name)
 	}

@@ -246,6 +246,7 @@ func (r *reader) checkFiles() {
 }
 
 func (r *reader) chooseKind(name mention, given *yaml.Node) {
+	name.text = strings.ToLower(name.text)
 	for i, e := range r.edits {
 		switch ext := path.Ext(e.text); {
 		case name.text == "macros" && (i > 0 || ext != ".h" || path.Dir(e.text) != "."):

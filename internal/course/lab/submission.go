@@ -20,8 +20,23 @@ func (j *job) note(format string, args ...any) {
 	j.Notes = append(j.Notes, fmt.Sprintf(format, args...))
 }
 
+// readFile reads one of the submission's. Where the solution is a secret, no link may lead to it.
 func (j *job) readFile(file string) (string, error) {
-	return readText(filepath.Join(j.root, filepath.FromSlash(file)))
+	name := filepath.Join(j.root, filepath.FromSlash(file))
+	if target, err := realPath(name); err == nil && j.Lab.origin == ofALecturer {
+		if folder, _ := realPath(j.Folder); !strings.HasPrefix(target, folder+string(filepath.Separator)) {
+			return "", fmt.Errorf("%s is a link that leads out of the submission", name)
+		}
+	}
+	return readText(name)
+}
+
+func realPath(name string) (string, error) {
+	name, err := filepath.Abs(name)
+	if err != nil {
+		return "", err
+	}
+	return filepath.EvalSymlinks(name)
 }
 
 // collect reads the answer: the files to edit, and the student's own helpers.
