@@ -19,6 +19,7 @@ var standIns = []unhosted.Link{
 
 	// The collector, without which every object lasts
 	{Names: "runtime.GC runtime.SetFinalizer", Local: nothing},
+	{Names: "runtime.saveblockevent", Local: nothing}, // for the profiles of waits
 	{Names: "runtime.AddCleanup[*", Local: noCleanup},
 	{Names: "weak.runtime_registerWeakPointer weak.runtime_makeStrongFromWeak", Local: same},
 

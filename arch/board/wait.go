@@ -74,4 +74,7 @@ func libraryCall() (name string) {
 }
 
 // own says whether a call is the program's, and not the kit's or the standard library's.
-func own(call runtime.Frame) bool { return !strings.HasPrefix(call.Function, kit) && !standard(call) }
+func own(call runtime.Frame) bool {
+	inKit, ofKit := strings.CutPrefix(call.Function, kit)
+	return (!ofKit || strings.HasPrefix(inKit, "examples/")) && !standard(call)
+}

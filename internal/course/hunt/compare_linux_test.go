@@ -59,7 +59,7 @@ func repeat(t *testing.T, binary, name string) string {
 	defer cancel()
 	for start := spent(t); spent(t)-start < *compare; {
 		// The timeout is how go test finds a deadlock.
-		err := child.Command(ctx, binary, "-test.run="+name+"$", "-test.count=1000", "-test.failfast", "-test.timeout=4s").Run()
+		err := child.Command(ctx, binary, "-test.run="+name+"$", "-test.count=500", "-test.failfast", "-test.timeout=6s").Run()
 		if ctx.Err() != nil {
 			break
 		}

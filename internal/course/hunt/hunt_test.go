@@ -250,7 +250,7 @@ func TestVendoredModulesAndWorkspaces(t *testing.T) {
 		dir := t.TempDir()
 		require.NoError(t, child.WriteFiles(dir, map[string]string{
 			"library/go.mod":   "module example.com/library\n\ngo 1.22\n",
-			"library/count.go": "package library\n\nfunc Count(n *int) { *n++ }\n",
+			"library/count.go": "package library\n//go:noinline\nfunc Count(n *int) { *n++ }\n",
 			"app/go.mod":       "module app.v2\n\ngo 1.22\n\nrequire example.com/library v0.0.0\n\nreplace example.com/library => ../library\n",
 			"app/main.go": `package main
 

@@ -26,6 +26,8 @@ func (a *answer) obstacle(usual int64) string {
 		line = ", at " + strings.TrimSuffix(line, ")")
 	}
 	switch kind := a.failure.Kind; {
+	case strings.HasPrefix(cause, "fault: a system call"): // from assembly, and not through package syscall
+		return "the machine has no operating system, and it calls one" + line
 	case strings.HasPrefix(cause, "out of memory:"):
 		return "it runs out of memory, as the machine has 1 GiB and no collector" + line
 	case strings.HasPrefix(cause, "stack overflow:"):

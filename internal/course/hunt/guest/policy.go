@@ -26,7 +26,7 @@ type policy struct {
 	ready    []*thread.Thread // the oldest first
 	running  *thread.Thread   // nil while the CPU idles
 	numbered int              // how many goroutines have been ready in this run
-	passes   int              // how often a goroutine has yielded while one was held
+	passes   int              // how often goroutines have yielded
 	sliceEnd int64
 	reason   reason // for the switch that is due
 
@@ -141,12 +141,11 @@ func (p *policy) Next() *thread.Thread {
 	case last.WaitsFor() != nil:
 		why = waits
 	case why == yields:
-		if p.passes++; p.passes%maxPasses == 0 {
-			why = outOfTime
-		}
+		p.passes++
 	}
 
-	p.running, p.reason = p.take(last, why), yields
+	fair := why == outOfTime || last != nil && why == yields && p.passes%maxPasses == 0
+	p.running, p.reason = p.take(last, fair), yields
 	if p.running != last {
 		history.add(last, why)
 	}
@@ -157,21 +156,22 @@ func (p *policy) Next() *thread.Thread {
 }
 
 // take takes the next goroutine out of those that are ready. last has just lost the CPU.
-func (p *policy) take(last *thread.Thread, why reason) *thread.Thread {
+// If fair is true, it has had a whole time slice, or has yielded often.
+func (p *policy) take(last *thread.Thread, fair bool) *thread.Thread {
 	if len(p.ready) == 0 {
 		return nil
 	}
-	among, order := p.ready, p.order
-	if len(among) > 1 && among[len(among)-1] == last && why != waits { // it has made way for the others
+	among := p.ready
+	if len(among) > 1 && among[len(among)-1] == last { // it has made way for the others
 		among = among[:len(among)-1]
 	}
 	chosen := 0
-	if why == outOfTime { // the oldest is due, and from now on none is passed over for long
+	if fair { // the oldest is due, and from now on none is passed over for long
 		for _, t := range p.ready {
 			notes.Of(t).hold = 0
 		}
 	} else {
-		chosen = p.choose(among, order)
+		chosen = p.choose(among, p.order)
 	}
 	t := p.ready[chosen]
 	p.ready = append(p.ready[:chosen], p.ready[chosen+1:]...)

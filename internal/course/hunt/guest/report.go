@@ -63,7 +63,7 @@ const (
 	outOfTime
 )
 
-var reasons = [...]string{yields: "yields", waits: "waits for", ends: "ends", preempted: "is preempted", outOfTime: "makes way"}
+var reasons = [...]string{yields: "yields", waits: "waits for", ends: "ends", preempted: "is preempted", outOfTime: "has had its time slice"}
 
 // switches is a ring of the last ones.
 type switches struct {

@@ -1,4 +1,4 @@
-//go:build featherweight_hunt
+//go:build featherweight_hunt && go1.26
 
 // Package gotest joins the hunt to the main package that go test writes.
 package gotest
