@@ -176,25 +176,30 @@ func lockFile() (open bool)       { return true }
 func unlockFile() (lastUser bool) { return false }
 
 // pooled returns the list in which a sync.Pool keeps its things here. The library's own
-// has a lock too, and a prologue could find it half changed.
+// has a lock too, and a prologue could find it half changed. The order is the library's:
+// the first place, which may be empty, is used before the others, and they are a stack.
 func pooled(p *sync.Pool) *[]any {
 	pool := (*unhosted.Pool)(unsafe.Pointer(p))
 	if pool.Local == nil {
-		pool.Local = new([]any)
+		pool.Local = &[]any{nil}
 	}
 	return pool.Local
 }
 
 func putInPool(p *sync.Pool, thing any) {
 	defer Restore(Mask())
-	if things := pooled(p); thing != nil {
+	if things := pooled(p); (*things)[0] == nil {
+		(*things)[0] = thing
+	} else if thing != nil {
 		*things = append(*things, thing)
 	}
 }
 
 func getFromPool(p *sync.Pool) (thing any) {
 	on := Mask()
-	if things := pooled(p); len(*things) > 0 {
+	if things := pooled(p); (*things)[0] != nil {
+		thing, (*things)[0] = (*things)[0], nil
+	} else if len(*things) > 1 {
 		thing, *things = (*things)[len(*things)-1], (*things)[:len(*things)-1]
 	}
 	Restore(on)
