@@ -74,6 +74,8 @@ func (h *hunter) failing() {
 }
 
 // huntStandIns take the place of those in standIns. feather hunt finds huntLinks by name.
+//
+//lint:ignore U1000 feather hunt reads it
 var (
 	huntLinks    = &huntStandIns
 	huntStandIns = []unhosted.Link{

@@ -53,8 +53,9 @@ func (*hunter) callersLater(skip int) func() []uintptr {
 	frames := slices.Clone(unsafe.Slice(at[byte](from.sp), min(running().g.Stack.Hi-from.sp, 2<<10)))
 	return func() []uintptr {
 		var u unhosted.Unwinder
-		s, calls := copied(frames), make([]uintptr, 5)
+		s := copied(frames)
 		unhosted.Unwind(&u, from.pc, s.g.Stack.Lo, 0, &s.g, unhosted.UnwindSilent)
+		calls := make([]uintptr, 5)
 		return calls[:unhosted.Callers(&u, 1+skip, calls)]
 	}
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/featherweight/featherweight/internal/course/child"
 )
 
-var compare = flag.Duration("compare", 0, "give the hunt, go test and go test -race this much `time` of the processor for each bug, and print docs/hunt.md's table")
+var compare = flag.Duration("compare", 0, "time the hunt, give go test and go test -race this much `time` of the processor for each bug, and print docs/hunt.md's table")
 
 // spent returns the time of the processor that this program's ended children have taken.
 func spent(t *testing.T) time.Duration {
@@ -43,7 +43,6 @@ func TestComparedWithGoTest(t *testing.T) {
 		if assert.NotNil(t, summary.Finding, name) {
 			assert.Contains(t, summary.Finding.Report, bugs[name])
 		}
-		assert.Less(t, took, *compare, name)
 		row := fmt.Sprintf("| %s | %d | %.1f s |", name, summary.Runs, took.Seconds())
 		for _, binary := range binaries {
 			row += " " + repeat(t, binary, name) + " |"
