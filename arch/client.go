@@ -39,6 +39,9 @@ func Hire(c *Client, body func()) {
 // has not ended, or has asked for its label, or if another goroutine was the last to wait
 // in slot. Nor can it on the portable route.
 func (c *Client) Reset(slot *Thread) bool {
+	if slot == nil {
+		panic(Misuse("slot is nil"))
+	}
 	if allowed() == Portable || c.load() > running || c.servant.sp != 0 {
 		return false
 	}

@@ -34,7 +34,7 @@ func Reentered(self *Thread) bool {
 	if self == nil || self.sp != reentered {
 		return false
 	}
-	self.sp = 0
+	self.sp = handedOut // as it may have been
 	self.goOn()
 	return true
 }

@@ -33,12 +33,12 @@ func TestEverySwitchIsInlined(t *testing.T) {
 		"direct.Yield":  shift,
 
 		// These are compiled in a package that does not import the kit.
-		"library.Echo[go.shape.int64]":                                shift,
-		"library.echo[go.shape.int64]":                                shift,
-		"coro.pull[go.shape.[8]int64].func1":                          shift,
-		"coro.(*puller1[go.shape.[8]int64]).body.func1.1":             shift,
-		"coro.pull2[go.shape.int64,go.shape.int64].func1":             shift,
-		"coro.(*puller2[go.shape.int64,go.shape.int64]).body.func1.1": shift,
+		"library.Echo[go.shape.int64]":                               shift,
+		"library.echo[go.shape.int64]":                               shift,
+		"coro.(*puller1[go.shape.[8]int64]).build.func2":             shift,
+		"coro.(*puller1[go.shape.[8]int64]).build.func3":             shift,
+		"coro.(*puller2[go.shape.int64,go.shape.int64]).build.func2": shift,
+		"coro.(*puller2[go.shape.int64,go.shape.int64]).build.func3": shift,
 	} {
 		require.NotEmpty(t, code[function], "%s is not in the listing", function)
 		assert.True(t, strings.Contains(code[function], callee+"(SB)"), "%s does not itself call %s", function, callee)

@@ -89,5 +89,9 @@ func TestAClientIsResetOnlyIfNobodyCanLookAtIt(t *testing.T) {
 			turn(&c.Thread, slot)
 			assert.Equal(t, name == "" && route != level0.Portable, c.Reset(slot), name)
 		}
+		assert.Regexp(t, "slot is nil", func() (refusal any) {
+			defer func() { refusal = recover() }()
+			return c.Reset(nil)
+		}())
 	})
 }

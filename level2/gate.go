@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/featherweight/featherweight/arch"
+	"github.com/featherweight/featherweight/level0"
 )
 
 // A Gate speeds up a generator whose two sides are func values, as those of iter.Pull are.
@@ -31,8 +32,16 @@ type Gate[T any] struct {
 // If the generator waits in Generator, that func may Shift to it from Consumer without calling next.
 // If the generator then yields through the Gate, the func returns that item and true. If
 // anything else resumes Consumer, the func calls next, in which [Reentered] then reports true.
+//
+// A later call of Next puts another next behind the func that the first call returned.
 func (g *Gate[T]) Next(next func() (T, bool)) func() (T, bool) {
-	return openNext(&g.gate, next, reflect.TypeFor[T]())
+	if g.next.slow == nil {
+		g.fit(reflect.TypeFor[T]())
+	}
+	if open(&g.next, &next) {
+		return next
+	}
+	return func() (T, bool) { return behind[func() (T, bool)](&g.next)() }
 }
 
 // Yield returns a func to call in place of yield. Call [Gate.Next] first.
@@ -41,9 +50,17 @@ func (g *Gate[T]) Next(next func() (T, bool)) func() (T, bool) {
 // yield. If the consumer then comes through again, the func returns true. If anything else
 // resumes Generator, the func calls yield, in which [Reentered] then reports true. yield must then
 // ignore its argument, as the item has been delivered.
-func (g *Gate[T]) Yield(yield func(T) bool) func(T) bool { return open(&g.yield, yield) }
+//
+// A later call of Yield puts another yield behind the func that the first call returned.
+func (g *Gate[T]) Yield(yield func(T) bool) func(T) bool {
+	if open(&g.yield, &yield) {
+		return yield
+	}
+	return func(item T) bool { return behind[func(T) bool](&g.yield)(item) }
+}
 
-// A Gate2 is a [Gate] for items that are pairs.
+// A Gate2 is a [Gate] for items that are pairs, with the same fields Consumer and Generator.
+// The limits on registers count both values together.
 type Gate2[K, V any] struct {
 	_ [0]func(K, V)
 	gate
@@ -51,11 +68,22 @@ type Gate2[K, V any] struct {
 
 // Next is [Gate.Next] for pairs.
 func (g *Gate2[K, V]) Next(next func() (K, V, bool)) func() (K, V, bool) {
-	return openNext(&g.gate, next, reflect.TypeFor[K](), reflect.TypeFor[V]())
+	if g.next.slow == nil {
+		g.fit(reflect.TypeFor[K](), reflect.TypeFor[V]())
+	}
+	if open(&g.next, &next) {
+		return next
+	}
+	return func() (K, V, bool) { return behind[func() (K, V, bool)](&g.next)() }
 }
 
 // Yield is [Gate.Yield] for pairs.
-func (g *Gate2[K, V]) Yield(yield func(K, V) bool) func(K, V) bool { return open(&g.yield, yield) }
+func (g *Gate2[K, V]) Yield(yield func(K, V) bool) func(K, V) bool {
+	if open(&g.yield, &yield) {
+		return yield
+	}
+	return func(key K, value V) bool { return behind[func(K, V) bool](&g.yield)(key, value) }
+}
 
 // Reentered must be the first call in a func that was given to a [Gate], with that side's slot
 // as self. If it reports true, the Gate has done the func's Shift, and self has been resumed.
@@ -73,7 +101,7 @@ type gate struct {
 
 // A door is a func value: Go calls its first word, with its address in a register.
 type door struct {
-	code uintptr        // in gate.s, or zero if the item cannot be carried
+	code uintptr        // in gate.s, or zero on the portable route
 	slow unsafe.Pointer // the func value that it stands for
 }
 
@@ -81,24 +109,32 @@ type door struct {
 var codes struct {
 	next  uintptr
 	yield [5]uintptr
+
+	nextInGo, yieldInGo uintptr
 }
 
-func openNext[Func any](g *gate, next Func, item ...reflect.Type) Func {
+// firstRoute is the portable one if this program must never run that code.
+var firstRoute, _ = level0.CurrentRoute()
+
+var errNilFunc = errors.New("level2.Gate: the func is nil")
+
+// fit gives both doors their code, for an item that is made of values of these types.
+func (g *gate) fit(item ...reflect.Type) {
 	if integers, ok := arch.Carries(item...); ok {
 		g.next.code, g.yield.code = codes.next, codes.yield[integers]
+	} else if firstRoute != level0.Portable {
+		g.next.code, g.yield.code = codes.nextInGo, codes.yieldInGo
 	}
-	return open(&g.next, next)
 }
 
-func open[Func any](d *door, slow Func) Func {
-	if d.slow != nil {
-		panic(errors.New("level2.Gate: this side has a func already"))
+// open puts *f behind d, and d in its place. It reports whether that can be called.
+func open[Func any](d *door, f *Func) bool {
+	value := (*unsafe.Pointer)(unsafe.Pointer(f))
+	if *value == nil {
+		panic(errNilFunc)
 	}
-	if d.slow = *(*unsafe.Pointer)(unsafe.Pointer(&slow)); d.slow == nil {
-		panic(errors.New("level2.Gate: the func is nil"))
-	}
-	if d.code == 0 {
-		return slow
-	}
-	return *(*Func)(unsafe.Pointer(&d))
+	d.slow, *value = *value, unsafe.Pointer(d)
+	return d.code != 0
 }
+
+func behind[Func any](d *door) Func { return *(*Func)(unsafe.Pointer(&d.slow)) }

@@ -86,12 +86,23 @@ GATE(·reenter<>)
 	FIND_DOOR
 	CALL_INSTEAD(door_slow)
 
+// These serve a gate that cannot carry its item. With one each, the jump is easier to predict.
+GATE(·nextInGo<>)
+	ENTER
+	CALL_INSTEAD(door_slow)
+
+GATE(·yieldInGo<>)
+	ENTER
+	CALL_INSTEAD(door_slow)
+
 DATA ·codes+0(SB)/8, $·next<>(SB)
 DATA ·codes+8(SB)/8, $·yield0<>(SB)
 DATA ·codes+16(SB)/8, $·yield1<>(SB)
 DATA ·codes+24(SB)/8, $·yield2<>(SB)
 DATA ·codes+32(SB)/8, $·yield3<>(SB)
 DATA ·codes+40(SB)/8, $·yield4<>(SB)
-GLOBL ·codes(SB), NOPTR, $48
+DATA ·codes+48(SB)/8, $·nextInGo<>(SB)
+DATA ·codes+56(SB)/8, $·yieldInGo<>(SB)
+GLOBL ·codes(SB), NOPTR, $64
 
 #endif

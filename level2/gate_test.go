@@ -216,5 +216,70 @@ func TestMisuseOfAGateIsNamed(t *testing.T) {
 	assert.PanicsWithError(t, "level2.Gate: the func is nil", func() { g.Next(nil) })
 	next := g.Next(func() (int, bool) { return 7, false })
 	assert.Equal(t, "7 false", fmt.Sprint(next()), "it has no slots")
-	assert.PanicsWithError(t, "level2.Gate: this side has a func already", func() { g.Next(next) })
+}
+
+func TestALaterFuncTakesTheEarliersPlace(t *testing.T) {
+	kittest.OnEveryRoute(t, func(t *testing.T) {
+		var one level2.Gate[int]
+		next := one.Next(func() (int, bool) { return 1, false })
+		yield := one.Yield(func(int) bool { return false })
+		one.Next(func() (int, bool) { return 2, true })
+		one.Yield(func(n int) bool { return n == 3 })
+		assert.Equal(t, "2 true", fmt.Sprint(next()))
+		assert.True(t, yield(3))
+
+		var two level2.Gate2[int, [2]int]
+		next2 := two.Next(func() (int, [2]int, bool) { return 1, [2]int{}, false })
+		yield2 := two.Yield(func(int, [2]int) bool { return false })
+		two.Next(func() (int, [2]int, bool) { return 2, [2]int{3, 4}, true })
+		two.Yield(func(k int, v [2]int) bool { return k == 5 && v == [2]int{6, 7} })
+		assert.Equal(t, "2 [3 4] true", fmt.Sprint(next2()))
+		assert.True(t, yield2(5, [2]int{6, 7}))
+	})
+}
+
+// Each of these takes every register for arguments that some CPU has.
+func TestAGatePassesOnAnItemThatFillsTheRegisters(t *testing.T) {
+	type (
+		amd64   struct{ a, b, c []int }
+		ppc64le struct {
+			amd64
+			d []int
+		}
+		arm64 struct {
+			ppc64le
+			e, f string
+		}
+	)
+	nine := func(i int) amd64 { return amd64{make([]int, 1, 2), make([]int, 3, 4), make([]int, i%5, 6)} }
+	twelve := func(i int) ppc64le { return ppc64le{nine(i), make([]int, 7, 8)} }
+	passes(t, false, nine)
+	passes(t, false, twelve)
+	passes(t, false, func(i int) arm64 { return arm64{twelve(i), "e", fmt.Sprint(i)} })
+
+	var g level2.Gate2[amd64, struct{}]
+	g.Next(func() (_ amd64, _ struct{}, _ bool) { return })
+	assert.True(t, g.Yield(func(item amd64, _ struct{}) bool { return cap(item.c) == 6 })(nine(0), struct{}{}))
+}
+
+func TestALabelThatHasWaitedAtAGateIsStillNotReset(t *testing.T) {
+	noCollections(t)
+	var c level1.Client
+	var g level2.Gate[int]
+	next := g.Next(func() (int, bool) {
+		if !level2.Reentered(g.Consumer) {
+			level2.Shift(g.Consumer, g.Generator)
+		}
+		return 0, true
+	})
+	level1.Hire(&c, func() {
+		g.Consumer, g.Generator = level1.Label(), &c.Thread
+		next()
+		next() // by now the client is parked for the direct route
+	})
+	level1.Serve(&c)
+	level2.Shift(&c.Thread, g.Consumer)
+	level2.Shift(&c.Thread, g.Consumer)
+	assert.False(t, c.Reset(new(level2.Thread)))
+	assert.Equal(t, level0.Finished, g.Consumer.State())
 }

@@ -308,8 +308,8 @@ samePlace: \
 	XORPS X15, X15
 
 // CALL_INSTEAD goes on in the func value that is stored at the distance slow,
-// as if the gate's caller had called that.
+// as if the gate's caller had called that. Like ENTER, it touches no register that any argument may take.
 #define CALL_INSTEAD(slow) \
 	MOVQ slow(DOOR), CLOSURE; \
-	MOVQ (CLOSURE), HERE; \
-	JMP HERE
+	MOVQ (CLOSURE), DOOR; \
+	JMP DOOR

@@ -255,5 +255,5 @@ samePlace: \
 
 #define CALL_INSTEAD(slow) \
 	MOVD slow(DOOR), CLOSURE; \
-	MOVD (CLOSURE), HERE; \
-	JMP (HERE)
+	MOVD (CLOSURE), DOOR; \
+	JMP (DOOR)

@@ -43,45 +43,61 @@ func pull[V any](seq iter.Seq[V], lend bool) (next func() (V, bool), stop func()
 	if portable() {
 		return iter.Pull(seq)
 	}
-	p := &puller1[V]{seq: seq}
-	p.Consumer, p.Generator = p.hire(p, lend)
-	return p.Next(func() (V, bool) {
+	p := spare[puller1[V]]()
+	if p.run == nil {
+		p.build()
+	}
+	h := new(handle[level2.Gate[V]])
+	h.puller, h.gate.Consumer, h.gate.Generator = &p.puller, &p.caller.Thread, &p.body
+	p.handle, p.seq = h, seq
+	p.hire(lend)
+	return h.gate.Next(p.next), stopper(&h.puller)
+}
+
+type puller1[V any] struct {
+	puller
+	handle           *handle[level2.Gate[V]]
+	seq              iter.Seq[V]
+	item             V
+	next, lateNext   func() (V, bool)
+	yield, lateYield func(V) bool
+}
+
+//go:noinline
+func (p *puller1[V]) build() {
+	p.whole = p
+	p.run = func() {
+		defer p.finish()
+		seq := p.seq
+		p.seq = nil
+		seq(p.handle.gate.Yield(p.yield))
+		p.goexited = false
+	}
+	p.next = func() (V, bool) {
 		if advance[V](&p.puller) {
 			return p.item, true
 		}
 		return *new(V), false
-	}), p.stopper()
-}
-
-type puller1[V any] struct {
-	level2.Gate[V]
-	puller
-	seq  iter.Seq[V]
-	item V
-}
-
-func (*puller1[V]) kind() iterator { return (*puller1[V])(nil) }
-
-//go:noinline
-func (*puller1[V]) body(s *slots) func() {
-	return func() {
-		p := s.iterator.(*puller1[V])
-		defer p.finish()
-		seq := p.seq
-		p.seq = nil
-		seq(p.Yield(func(value V) bool {
-			if p.mayYield() {
-				p.item = value
-				level2.ShiftIn[V](p.Generator, p.Consumer)
-				p.item = *new(V) // later items may pass it by
-			}
-			return p.state == running
-		}))
-		p.goexited = false
 	}
+	p.yield = func(value V) bool {
+		if p.mayYield() {
+			p.item = value
+			level2.ShiftIn[V](&p.body, &p.caller.Thread)
+			p.item = *new(V) // later items may pass it by
+		}
+		return p.state == running
+	}
+	p.lateNext = func() (_ V, _ bool) { return }
+	p.lateYield = func(V) bool { return false }
 }
 
-func (p *puller1[V]) shut() { p.Consumer, p.Generator, p.seq = nil, nil, nil }
+func (p *puller1[V]) shut() {
+	h := p.handle
+	h.gate.Next(p.lateNext)
+	h.gate.Yield(p.lateYield)
+	h.puller, h.gate.Consumer, h.gate.Generator = nil, nil, nil
+	p.handle, p.seq, p.item = nil, nil, *new(V)
+}
 
 // Pull2 is [Pull] for an iterator over pairs, just as [iter.Pull2] is.
 func Pull2[K, V any](seq iter.Seq2[K, V]) (next func() (K, V, bool), stop func()) {
@@ -98,46 +114,62 @@ func pull2[K, V any](seq iter.Seq2[K, V], lend bool) (next func() (K, V, bool), 
 		return iter.Pull2(seq)
 	}
 	// Building on Pull would put a second frame on each side of the switch, and double its cost.
-	p := &puller2[K, V]{seq: seq}
-	p.Consumer, p.Generator = p.hire(p, lend)
-	return p.Next(func() (K, V, bool) {
+	p := spare[puller2[K, V]]()
+	if p.run == nil {
+		p.build()
+	}
+	h := new(handle[level2.Gate2[K, V]])
+	h.puller, h.gate.Consumer, h.gate.Generator = &p.puller, &p.caller.Thread, &p.body
+	p.handle, p.seq = h, seq
+	p.hire(lend)
+	return h.gate.Next(p.next), stopper(&h.puller)
+}
+
+type puller2[K, V any] struct {
+	puller
+	handle           *handle[level2.Gate2[K, V]]
+	seq              iter.Seq2[K, V]
+	key              K
+	value            V
+	next, lateNext   func() (K, V, bool)
+	yield, lateYield func(K, V) bool
+}
+
+//go:noinline
+func (p *puller2[K, V]) build() {
+	p.whole = p
+	p.run = func() {
+		defer p.finish()
+		seq := p.seq
+		p.seq = nil
+		seq(p.handle.gate.Yield(p.yield))
+		p.goexited = false
+	}
+	p.next = func() (K, V, bool) {
 		if advance[V](&p.puller) {
 			return p.key, p.value, true
 		}
 		return *new(K), *new(V), false
-	}), p.stopper()
-}
-
-type puller2[K, V any] struct {
-	level2.Gate2[K, V]
-	puller
-	seq   iter.Seq2[K, V]
-	key   K
-	value V
-}
-
-func (*puller2[K, V]) kind() iterator { return (*puller2[K, V])(nil) }
-
-//go:noinline
-func (*puller2[K, V]) body(s *slots) func() {
-	return func() {
-		p := s.iterator.(*puller2[K, V])
-		defer p.finish()
-		seq := p.seq
-		p.seq = nil
-		seq(p.Yield(func(key K, value V) bool {
-			if p.mayYield() {
-				p.key, p.value = key, value
-				level2.ShiftIn[V](p.Generator, p.Consumer)
-				p.key, p.value = *new(K), *new(V)
-			}
-			return p.state == running
-		}))
-		p.goexited = false
 	}
+	p.yield = func(key K, value V) bool {
+		if p.mayYield() {
+			p.key, p.value = key, value
+			level2.ShiftIn[V](&p.body, &p.caller.Thread)
+			p.key, p.value = *new(K), *new(V)
+		}
+		return p.state == running
+	}
+	p.lateNext = func() (_ K, _ V, _ bool) { return }
+	p.lateYield = func(K, V) bool { return false }
 }
 
-func (p *puller2[K, V]) shut() { p.Consumer, p.Generator, p.seq = nil, nil, nil }
+func (p *puller2[K, V]) shut() {
+	h := p.handle
+	h.gate.Next(p.lateNext)
+	h.gate.Yield(p.lateYield)
+	h.puller, h.gate.Consumer, h.gate.Generator = nil, nil, nil
+	p.handle, p.seq, p.key, p.value = nil, nil, *new(K), *new(V)
+}
 
 // portable reports whether the kit is on the route where iter's switch is the faster one.
 func portable() bool {

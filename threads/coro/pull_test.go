@@ -234,7 +234,7 @@ func TestNextAllocatesNothing(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(1000, func() { next() }))
 }
 
-// Slots serve one iterator after another, so an old func must no longer lead to them.
+// A puller serves one iterator after another, so an old func must no longer lead to it.
 func TestTheFuncsOfAnEndedIteratorDoNotReachALaterOne(t *testing.T) {
 	eachPull(t, func(t *testing.T, pull pullFunc) {
 		for range 20 {
@@ -254,6 +254,97 @@ func TestTheFuncsOfAnEndedIteratorDoNotReachALaterOne(t *testing.T) {
 			stop()
 		}
 	})
+}
+
+// pairsPass takes pairs while both stacks grow and shrink and the collector runs. It keeps the
+// funcs of each iterator, and calls them during the next.
+func pairsPass[K, V any](t *testing.T, pair func(i int) (K, V)) {
+	oldNext, oldStop := coro.Pull2(func(func(K, V) bool) {})
+	oldYield := func(K, V) bool { return false }
+	for range 3 {
+		var itsYield func(K, V) bool
+		next, stop := coro.Pull2(func(yield func(K, V) bool) {
+			itsYield = yield
+			for i, more := 0, true; more && !oldYield(pair(-1)); i++ {
+				atDepth(i%7*20, func() { more = yield(pair(i)) })
+			}
+		})
+		for i := range 12 {
+			var got, late []any
+			atDepth(i%5*40, func() { got = list(next()) })
+			late = list(oldNext())
+			oldStop()
+			if i == 7 {
+				runtime.GC()
+			}
+			key, value := pair(i)
+			require.Equal(t, list(key, value, true), got)
+			require.Equal(t, list(*new(K), *new(V), false), late)
+		}
+		stop()
+		oldNext, oldStop, oldYield = next, stop, itsYield
+	}
+}
+
+func list(values ...any) []any { return values }
+
+func atDepth(depth int, f func()) {
+	if depth == 0 {
+		f()
+		return
+	}
+	atDepth(depth-1, f)
+}
+
+func TestPairsOfEveryShapeArriveWhole(t *testing.T) {
+	type (
+		mixed struct {
+			f float32
+			p *int
+			_ [0]string
+			d [1]float64
+			b byte
+			_ struct{}
+		}
+		floats struct{ a, b complex128 }
+	)
+	mix := func(i int) mixed { return mixed{f: float32(i), p: &i, d: [1]float64{0.5}, b: byte(i)} }
+	four := func(i int) floats { return floats{complex(float64(i), 1), complex(2, float64(-i))} }
+
+	// At the limits of a gate, and then just past them.
+	pairsPass(t, func(i int) (string, any) { return fmt.Sprint(i), &i })
+	pairsPass(t, func(i int) (mixed, mixed) { return mix(i), mix(-i) })
+	pairsPass(t, func(i int) (floats, floats) { return four(i), four(-i) })
+	pairsPass(t, func(i int) (struct{}, [1][]int) { return struct{}{}, [1][]int{{i}} })
+	pairsPass(t, func(i int) (string, []int) { return fmt.Sprint(i), []int{i} })
+	pairsPass(t, func(i int) (*int, [2]*int) { return &i, [2]*int{nil, &i} })
+}
+
+func TestAnEndedIteratorKeepsNoItemThatWasRefused(t *testing.T) {
+	if route, _ := level0.CurrentRoute(); route != level0.Direct {
+		t.Skip("only the direct route lends")
+	}
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	var gone weak.Pointer[[64]byte]
+	next, stop := coro.PullLending(func(yield func(*[64]byte) bool) {
+		item := new([64]byte)
+		gone = weak.Make(item)
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		yield(item)
+	})
+	assert.Panics(t, func() { next() })
+	runtime.GC()
+	assert.Nil(t, gone.Value())
+	stop()
+}
+
+func TestIteratorsOfTwoTypesInTurnAllocateNoMore(t *testing.T) {
+	skipWherePullIsIters(t)
+	ints := func() { _, stop := coro.Pull(naturals); stop() }
+	texts := func() { _, stop := coro.Pull(func(func(string) bool) {}); stop() }
+	assert.Equal(t, 2*testing.AllocsPerRun(100, ints), testing.AllocsPerRun(100, func() { ints(); texts() }))
 }
 
 func TestTheLabelOfAnIteratorIsNeverAnothers(t *testing.T) {

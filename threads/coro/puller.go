@@ -2,6 +2,7 @@ package coro
 
 import (
 	"errors"
+	"reflect"
 	"sync"
 
 	"github.com/featherweight/featherweight/level0"
@@ -17,52 +18,74 @@ var (
 
 // A puller does for Pull and Pull2 what their gate does not: the first item and the end,
 // and any item that is large or comes while the collector marks. A gate changes none of it.
+//
+// Allocating is most of a short life, so a puller serves one iterator after another.
 type puller struct {
 	life
-	slots *slots // nil once they have gone back to spareSlots
+	caller level1.Client // where the two sides wait
+	body   level2.Thread
+	run    func()
+	whole  whole
 }
 
-// An iterator is the part of a Pull or Pull2 that knows the type of its items.
-type iterator interface {
-	kind() iterator     // returns nil of the same type
-	body(*slots) func() // returns the body of whichever iterator of that type has the slots
-	shut()              // makes the gate forget the slots
+// A whole is a puller together with the part that knows the type of its items.
+type whole interface {
+	// shut parts it from an iterator that has ended. From then on that one's
+	// gate leads to lateNext and lateYield, which only return false.
+	shut()
 }
 
-// slots are where the two sides wait. They are most of a puller's memory, and
-// allocating is most of a short life, so they serve one after another.
-type slots struct {
-	caller   level1.Client
-	body     level2.Thread
-	iterator iterator
-
-	// The next iterator is often of the same kind, and then needs no new body.
-	kind iterator
-	run  func()
+// A handle is all that an iterator has to itself. Its funcs reach the puller
+// only through it, as they may be called long after the end.
+type handle[Gate any] struct {
+	gate   Gate
+	puller *puller
 }
 
-var spareSlots = sync.Pool{New: func() any { return new(slots) }}
+// The next iterator is often of the same type as the last, so a spare puller
+// goes to the pool of its type only once it has been in the way.
+var (
+	lastUsed sync.Pool
+	byType   sync.Map // from reflect.Type to *sync.Pool
+)
 
-func (p *puller) hire(it iterator, lend bool) (caller, body *level2.Thread) {
-	s := spareSlots.Get().(*slots)
-	p.slots, s.iterator = s, it
-	if kind := it.kind(); kind != s.kind {
-		s.kind, s.run = kind, it.body(s)
+// spare returns a whole of type W that is not in use. It may be zero.
+func spare[W any]() *W {
+	last := lastUsed.Get()
+	if w, ok := last.(*W); ok {
+		return w
 	}
+	if last != nil {
+		poolOf(reflect.TypeOf(last)).Put(last)
+	}
+	if w, ok := poolOf(reflect.TypeFor[*W]()).Get().(*W); ok {
+		return w
+	}
+	return new(W)
+}
+
+func poolOf(t reflect.Type) *sync.Pool {
+	pool, ok := byType.Load(t)
+	if !ok {
+		pool, _ = byType.LoadOrStore(t, new(sync.Pool))
+	}
+	return pool.(*sync.Pool)
+}
+
+func (p *puller) hire(lend bool) {
+	p.state = fresh
 	if lend {
-		s.caller.Lend()
+		p.caller.Lend()
 	}
-	level1.Hire(&s.caller, s.run)
-	return &s.caller.Thread, &s.body
+	level1.Hire(&p.caller, p.run)
 }
 
 // mayYield reports whether a yield has an item to hand over, and a next that waits for it.
 func (p *puller) mayYield() bool {
-	s := p.slots
-	if s == nil || level2.Reentered(&s.body) || p.state != running {
+	if level2.Reentered(&p.body) || p.state != running {
 		return false
 	}
-	if s.body.State() == level0.Suspended {
+	if p.body.State() == level0.Suspended {
 		panic(errYieldTwice)
 	}
 	return true
@@ -70,11 +93,10 @@ func (p *puller) mayYield() bool {
 
 // mayResume reports whether a next has a body to resume, that waits in a yield.
 func (p *puller) mayResume() bool {
-	s := p.slots
-	if s == nil || level2.Reentered(&s.caller.Thread) || p.state != running {
+	if level2.Reentered(&p.caller.Thread) || p.state != running {
 		return false
 	}
-	if s.body.State() != level0.Suspended {
+	if p.body.State() != level0.Suspended {
 		panic(errNextInside)
 	}
 	return true
@@ -84,10 +106,10 @@ func (p *puller) mayResume() bool {
 func advance[T any](p *puller) (ok bool) {
 	inline[T](func() {
 		if p.mayResume() {
-			level2.ShiftIn[T](&p.slots.caller.Thread, &p.slots.body)
+			level2.ShiftIn[T](&p.caller.Thread, &p.body)
 		} else if p.state == fresh {
 			p.begin()
-			level1.Serve(&p.slots.caller)
+			level1.Serve(&p.caller)
 		}
 		if ok = p.state == running; !ok {
 			p.end()
@@ -99,15 +121,19 @@ func advance[T any](p *puller) (ok bool) {
 // stopper returns stop, which runs the iterator to its end if it has begun.
 //
 //go:noinline
-func (p *puller) stopper() func() {
+func stopper(inHandle **puller) func() {
 	return func() {
-		switch s := p.slots; p.state {
+		p := *inHandle
+		if p == nil {
+			return
+		}
+		switch p.state {
 		case running:
-			if s.body.State() != level0.Suspended {
+			if p.body.State() != level0.Suspended {
 				panic(errStopInside)
 			}
 			p.state = stopping
-			level2.Shift(&s.caller.Thread, &s.body)
+			level2.Shift(&p.caller.Thread, &p.body)
 		case fresh:
 			p.state = done
 		}
@@ -116,11 +142,16 @@ func (p *puller) stopper() func() {
 }
 
 // end lets go of what an ended iterator held, and passes on a panic or a Goexit.
+// After it, p may be another iterator's.
 func (p *puller) end() {
-	if s := p.slots; s != nil && p.state == done && s.caller.Reset(&s.body) {
-		s.iterator.shut()
-		p.slots, s.iterator = nil, nil
-		spareSlots.Put(s)
+	if p.state != done {
+		return
 	}
-	p.propagate()
+	ended := p.life
+	p.life = life{state: done}
+	if p.caller.Reset(&p.body) {
+		p.whole.shut()
+		lastUsed.Put(p.whole)
+	}
+	ended.propagate()
 }
