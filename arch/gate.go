@@ -30,11 +30,11 @@ func Carries(types ...reflect.Type) (integers int, ok bool) {
 
 // Reentered reports whether the caller was suspended in self by a gate, and has just been
 // resumed by something else. If so, it does what is left of a [Wait].
-func Reentered(self *Thread) bool {
-	if self == nil || self.sp != reentered {
-		return false
-	}
-	self.sp = handedOut // as it may have been
-	self.goOn()
+func Reentered(self *Thread) bool { return self != nil && self.sp == reentered && self.reenter() }
+
+//go:noinline
+func (t *Thread) reenter() bool {
+	t.sp = handedOut // as it may have been
+	t.goOn()
 	return true
 }

@@ -15,16 +15,20 @@ import (
 // mispredicts that return. A Gate puts assembly in the func's place. That switches
 // without calling it, carries the item in registers, and ends with a jump.
 //
-// Set the fields Consumer and Generator, each a *Thread, to the slots in which the two sides
-// wait. Write both sides in Go, and pass them to [Gate.Next] and [Gate.Yield]. They run whenever
-// the assembly cannot do the whole job. It never can off the direct route, while a field
-// is nil, or for an item that takes more than four integer or eight floating-point registers,
-// or holds an array of several elements.
+// Set both fields. Write both sides in Go, and pass them to [Gate.Next] and [Gate.Yield].
+// They run whenever the assembly cannot do the whole job, and so always:
+//   - off the direct route;
+//   - while a field is nil;
+//   - for an item that takes more than four integer or eight floating-point registers,
+//     or holds an array of several elements.
 //
 // A Gate must not be copied, and its fields must not change while either side waits.
 type Gate[T any] struct {
-	_ [0]*T // so that no conversion can change T
-	gate
+	_         [0]*T // so that no conversion can change T
+	next      door
+	Consumer  *Thread // the slot in which the caller of next waits
+	yield     door
+	Generator *Thread // and the caller of yield
 }
 
 // Next returns a func to call in place of next.
@@ -36,7 +40,7 @@ type Gate[T any] struct {
 // A later call of Next puts another next behind the func that the first call returned.
 func (g *Gate[T]) Next(next func() (T, bool)) func() (T, bool) {
 	if g.next.slow == nil {
-		g.fit(reflect.TypeFor[T]())
+		fit(&g.next, &g.yield, reflect.TypeFor[T]())
 	}
 	if open(&g.next, &next) {
 		return next
@@ -59,17 +63,19 @@ func (g *Gate[T]) Yield(yield func(T) bool) func(T) bool {
 	return func(item T) bool { return behind[func(T) bool](&g.yield)(item) }
 }
 
-// A Gate2 is a [Gate] for items that are pairs, with the same fields Consumer and Generator.
-// The limits on registers count both values together.
+// A Gate2 is a [Gate] for items that are pairs. The limits on registers count both values together.
 type Gate2[K, V any] struct {
-	_ [0]func(K, V)
-	gate
+	_         [0]func(K, V)
+	next      door
+	Consumer  *Thread
+	yield     door
+	Generator *Thread
 }
 
 // Next is [Gate.Next] for pairs.
 func (g *Gate2[K, V]) Next(next func() (K, V, bool)) func() (K, V, bool) {
 	if g.next.slow == nil {
-		g.fit(reflect.TypeFor[K](), reflect.TypeFor[V]())
+		fit(&g.next, &g.yield, reflect.TypeFor[K](), reflect.TypeFor[V]())
 	}
 	if open(&g.next, &next) {
 		return next
@@ -90,17 +96,10 @@ func (g *Gate2[K, V]) Yield(yield func(K, V) bool) func(K, V) bool {
 // The func must then do only what follows its Shift.
 func Reentered(self *Thread) bool { return arch.Reentered(self) }
 
-// Each side's door stands before its slot.
-type gate struct {
-	_         [0]Thread // for go vet to report a copy
-	next      door
-	Consumer  *Thread
-	yield     door
-	Generator *Thread
-}
-
 // A door is a func value: Go calls its first word, with its address in a register.
+// gate.s relies on the order of a Gate's fields: each side's door, and then its slot.
 type door struct {
+	_    [0]Thread      // for go vet to report a copy
 	code uintptr        // in gate.s, or zero on the portable route
 	slow unsafe.Pointer // the func value that it stands for
 }
@@ -119,11 +118,11 @@ var firstRoute, _ = level0.CurrentRoute()
 var errNilFunc = errors.New("level2.Gate: the func is nil")
 
 // fit gives both doors their code, for an item that is made of values of these types.
-func (g *gate) fit(item ...reflect.Type) {
+func fit(next, yield *door, item ...reflect.Type) {
 	if integers, ok := arch.Carries(item...); ok {
-		g.next.code, g.yield.code = codes.next, codes.yield[integers]
+		next.code, yield.code = codes.next, codes.yield[integers]
 	} else if firstRoute != level0.Portable {
-		g.next.code, g.yield.code = codes.nextInGo, codes.yieldInGo
+		next.code, yield.code = codes.nextInGo, codes.yieldInGo
 	}
 }
 

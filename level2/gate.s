@@ -15,6 +15,8 @@
 #define SELF_ARGUMENT door__size(DOOR)
 #define NEXT_ARGUMENT (TO_TWIN+door__size)(DOOR)
 
+#define SIDE (door__size+8) // a door and its slot
+
 #define GATE(name) TEXT name(SB), NOSPLIT|NOFRAME, $0-0
 
 // PASS is the part of each switch that cannot give up. lock is what becomes of a
@@ -30,7 +32,7 @@
 #define NOTHING
 
 // next resumes the generator however it was suspended. A yield that waits in its gate returns true.
-#define TO_TWIN (gate_yield-gate_next)
+#define TO_TWIN SIDE
 GATE(·next<>)
 	ENTER
 	REQUIRE_PARKED
@@ -49,7 +51,7 @@ otherwise:
 // yield's arguments become the results of next. Those end with true, in the register after
 // them, so there is a yield for each number of integers. EACH does a step for each of those.
 #undef TO_TWIN
-#define TO_TWIN (gate_next-gate_yield)
+#define TO_TWIN (-SIDE)
 #define YIELD(name, repaying, EACH, ok) \
 	GATE(name); \
 	EACH(KEEP); \

@@ -153,5 +153,7 @@ func (p *puller) end() {
 		p.whole.shut()
 		lastUsed.Put(p.whole)
 	}
-	ended.propagate()
+	if ended.goexited { // or panicked
+		ended.propagate()
+	}
 }
