@@ -187,6 +187,7 @@ func pooled(p *sync.Pool) *[]any {
 }
 
 func putInPool(p *sync.Pool, thing any) {
+	_ = p.New // a nil p must panic, which it could not with interrupts off
 	defer Restore(Mask())
 	if things := pooled(p); (*things)[0] == nil {
 		(*things)[0] = thing
@@ -196,6 +197,7 @@ func putInPool(p *sync.Pool, thing any) {
 }
 
 func getFromPool(p *sync.Pool) (thing any) {
+	create := p.New // likewise
 	on := Mask()
 	if things := pooled(p); (*things)[0] != nil {
 		thing, (*things)[0] = (*things)[0], nil
@@ -203,8 +205,8 @@ func getFromPool(p *sync.Pool) (thing any) {
 		thing, *things = (*things)[len(*things)-1], (*things)[:len(*things)-1]
 	}
 	Restore(on)
-	if thing == nil && p.New != nil {
-		thing = p.New()
+	if thing == nil && create != nil {
+		thing = create()
 	}
 	return thing
 }

@@ -295,7 +295,7 @@ func TestTheLibrarysTestsPass(t *testing.T) {
 		t.Skip("it compiles much of the library anew")
 	}
 	needMachine(t, "arm64")
-	o, patterns, least := Options{CPU: "arm64", Short: true, Workers: 2, Pattern: "^Test(Pool|Mutex|CondSignal|WithCancelSimultaneouslyCanceledParent)$", Runs: 5}, []string{"sync", "context"}, 3
+	o, patterns, least := Options{CPU: "arm64", Short: true, Workers: 2, Pattern: "^Test(Pool|NilPool|Mutex|CondSignal|WithCancelSimultaneouslyCanceledParent)$", Runs: 5}, []string{"sync", "context"}, 4
 	if *full {
 		require.NoError(t, exec.Command("go", "mod", "download", "golang.org/x/sync").Run())
 		o.Pattern, o.Runs, patterns, least = "", 300, []string{"sync", "context", "golang.org/x/sync/..."}, 100

@@ -75,7 +75,7 @@ func (p *plan) next() (job wire.Job, ok bool) {
 	if p.limit > 0 {
 		// A job leaves half of a large rest to the other kind, and to other cores.
 		rest := p.limit - p.promised
-		job.Runs = min(job.Runs, max(rest/2, min(rest, firstRuns)))
+		job.Runs = min(job.Runs, max(rest/2, min(rest, firstRuns/2)))
 		p.promised += job.Runs
 	}
 	p.charge(job, job.Runs, job.Instructions)
