@@ -83,7 +83,11 @@ func (c *huntedClock) skipAhead() {
 func (h *hunter) interrupted() {
 	now, armedFor := Executed(), h.armedFor
 	h.armedFor = 0
+	if time.Duration(now)+h.offset >= h.alarm {
+		h.alarm = 0
+	}
 	if h.tick == 0 || now < h.tick {
+		h.arm() // as the kernel need not set the timer again
 		return
 	}
 	late := now - h.tick - h.latency
@@ -92,6 +96,7 @@ func (h *hunter) interrupted() {
 	}
 	h.tick = 0
 	h.Tick(max(late, 0))
+	h.arm()
 }
 
 // measureLatency takes a tick that nothing holds up.

@@ -181,7 +181,7 @@ func TestAModuleStaysAsItIs(t *testing.T) {
 		t.Skip("it links package net")
 	}
 	summary, results := build(t, "testdata/old", "arm64").passes(t, Options{Pattern: "[Pp]asses", Runs: 120})
-	assert.Equal(t, 7, summary.Hunted, "%+v", results)
+	assert.Equal(t, 8, summary.Hunted, "%+v", results)
 }
 
 func TestWhatTheMachineLacksIsNoBug(t *testing.T) {
@@ -191,7 +191,7 @@ func TestWhatTheMachineLacksIsNoBug(t *testing.T) {
 	summary, results := build(t, "testdata/old", "arm64").passes(t, Options{Pattern: "Lacks|Language", Runs: 1})
 	assert.Equal(t, 1, summary.Hunted)
 	for test, why := range map[string]string{
-		"Files": "calls os.ReadFile at HERE", "Network": "calls net.Listen at HERE", "Processes": "Run at HERE", "Memory": "out of memory.*, at HERE",
+		"Files": "calls os.ReadFile at HERE", "Network": "calls net.Listen at HERE", "Processes": "os/exec.Command at HERE", "Memory": "out of memory.*, at HERE",
 		"Collector": "runtime.GC at HERE", "Stack": "overflows its stack", "Reason": "skips itself",
 	} {
 		says(t, results["TestLacks"+test].NotHunted, why)

@@ -41,6 +41,9 @@ var run struct {
 func init() {
 	words := strings.Split(string(job.Words[:job.WordsSize-1]), "\x00")
 	Name, os.Args = words[0], words[1:]
+	// With no PATH a search for a program would fail without a system call, and so look like a bug.
+	os.Setenv("PATH", "/bin")
+	os.Setenv("HOME", "/home")
 	board.Hunt(board.Hunter{Write: write, Tick: lots.tick, Exit: exit, Failing: failing})
 
 	// Initializers may start goroutines and spin, so even they need time slices.

@@ -66,6 +66,27 @@ func TestPassesWhileItSpins(t *testing.T) {
 	}
 }
 
+// The ticks must go on after one has fallen inside the runtime's lock.
+func TestPassesWhileItSpinsOnALock(t *testing.T) {
+	var mu sync.Mutex
+	var ready atomic.Bool
+	done := make(chan bool)
+	go func() {
+		for !ready.Load() {
+			mu.Lock()
+			mu.Unlock()
+		}
+		done <- true
+	}()
+	for i := 0; i < 5; i++ {
+		mu.Lock()
+		runtime.Gosched()
+		mu.Unlock()
+	}
+	ready.Store(true)
+	<-done
+}
+
 func TestPassesInTime(t *testing.T) {
 	done := make(chan bool)
 	go func() {
@@ -94,7 +115,7 @@ func TestLacksNetwork(t *testing.T) {
 }
 
 func TestLacksProcesses(t *testing.T) {
-	exec.Command("/bin/true").Run() // here
+	exec.Command("true").Run() // here
 }
 
 var kept []byte
