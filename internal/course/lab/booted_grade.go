@@ -101,7 +101,7 @@ func (booted) grade(j *job) error {
 	}
 	visible := j.Lab.kind.tests(j.Lab, j.handout.only(texts(j.Lab.given)))
 	hidden := j.Lab.kind.tests(j.Lab, j.handout)[len(visible):]
-	lost := map[trial]bool{}
+	lost, hangs := map[trial]bool{}, j.time.hangs
 	for n, on := range targets {
 		if passed, _ := j.Sum(); passed == 0 && n > 0 {
 			break
@@ -125,6 +125,10 @@ func (booted) grade(j *job) error {
 				problem, err := j.try(image, on.cpu, test)
 				if err != nil {
 					return err
+				}
+				if j.only != nil && j.time.hangs > hangs { // a second opinion is not worth the time of more hangs
+					j.Scores[i].Passed = 0
+					return nil
 				}
 				if score := &j.Scores[i]; problem != "" {
 					lost[test], score.byChance = true, score.byChance && test.isStorm()
@@ -239,7 +243,7 @@ func (b bench) try(image *sealedImage, cpu string, t trial) (problem string, err
 		if err != nil {
 			return "", err
 		}
-		b.time.spend(result.Spent, result.TimedOut)
+		b.time.spend(min(result.Spent, limit), result.TimedOut) // the rest went on finding where it hung
 		if result.TimedOut && b.time.overrun() != "" {
 			return t.name + ", on " + cpu + "\n" + b.time.overrun(), nil
 		}

@@ -13,7 +13,7 @@ const DefaultTimeLimit = time.Minute
 type budget struct {
 	limit, spent time.Duration
 	longest      time.Duration // of the runs that came to an end
-	hung         bool          // one did not
+	hangs        int           // how many did not
 	cutShort     bool          // a test has failed for want of time
 }
 
@@ -22,7 +22,7 @@ func newBudget(limit time.Duration) *budget { return &budget{limit: limit} }
 // allow returns the limit of the next boot. Once one has hung, others are likely
 // to. They get less, so that there is time left for the tasks that are right.
 func (b *budget) allow(limit time.Duration) time.Duration {
-	if b.hung {
+	if b.hangs > 0 {
 		limit = min(limit, max(limit/5, 4*b.longest))
 	}
 	return max(min(limit, b.limit-b.spent), time.Millisecond)
@@ -30,7 +30,7 @@ func (b *budget) allow(limit time.Duration) time.Duration {
 
 func (b *budget) spend(d time.Duration, hung bool) {
 	if b.spent += d; hung {
-		b.hung = true
+		b.hangs++
 	} else {
 		b.longest = max(b.longest, d)
 	}

@@ -182,11 +182,14 @@ func (j *job) run() error {
 	if err := j.Lab.kind.grade(j); err != nil {
 		return err
 	}
+	var err error
+	if !j.time.cutShort {
+		err = j.placeBlame()
+	}
 	if j.time.cutShort {
 		j.note("The tests have used up the time limit of %v, and those that were left count as failed. --time-limit allows more.", j.time.limit)
-		return nil
 	}
-	return j.placeBlame()
+	return err
 }
 
 // blankScores returns a score for each task, with none of its points passed.
