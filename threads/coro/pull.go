@@ -87,11 +87,13 @@ func (p *puller1[V]) build() {
 		}
 		return p.state == running
 	}
-	p.lateNext = func() (_ V, _ bool) { return }
-	p.lateYield = func(V) bool { return false }
 }
 
 func (p *puller1[V]) shut() {
+	if p.lateNext == nil {
+		p.lateNext = func() (_ V, _ bool) { return }
+		p.lateYield = func(V) bool { return false }
+	}
 	h := p.handle
 	h.gate.Next(p.lateNext)
 	h.gate.Yield(p.lateYield)
@@ -159,11 +161,13 @@ func (p *puller2[K, V]) build() {
 		}
 		return p.state == running
 	}
-	p.lateNext = func() (_ K, _ V, _ bool) { return }
-	p.lateYield = func(K, V) bool { return false }
 }
 
 func (p *puller2[K, V]) shut() {
+	if p.lateNext == nil {
+		p.lateNext = func() (_ K, _ V, _ bool) { return }
+		p.lateYield = func(K, V) bool { return false }
+	}
 	h := p.handle
 	h.gate.Next(p.lateNext)
 	h.gate.Yield(p.lateYield)
