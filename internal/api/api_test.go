@@ -223,6 +223,11 @@ func commandFacts(t *testing.T) []string {
 	output, err := exec.Command("go", "build", "-o", feather, module+"cmd/feather").CombinedOutput()
 	require.NoError(t, err, "%s", output)
 
+	// A word that completion offers is a subcommand, or else an argument.
+	isCommand := func(words []string) bool {
+		help, _ := exec.Command(feather, append([]string{"help"}, words...)...).Output()
+		return regexp.MustCompile(`Usage:\s+feather ` + regexp.QuoteMeta(strings.Join(words, " ")) + `\s`).Match(help)
+	}
 	var explore func(command ...string) []string
 	explore = func(command ...string) (facts []string) {
 		for _, prefix := range []string{"-", ""} {
@@ -233,8 +238,8 @@ func commandFacts(t *testing.T) []string {
 					continue
 				}
 				facts = append(facts, strings.Join(slices.Concat([]string{"command feather"}, command, []string{word}), " "))
-				if len(command) == 0 && prefix == "" {
-					facts = append(facts, explore(word)...)
+				if longer := append(slices.Clone(command), word); prefix == "" && isCommand(longer) {
+					facts = append(facts, explore(longer...)...)
 				}
 			}
 		}
