@@ -73,19 +73,19 @@ func (h *hunter) failing() {
 	}
 }
 
-// huntStandIns take the place of those in standIns. feather hunt finds huntLinks by name.
+// feather hunt finds this by its name.
 //
-//lint:ignore U1000 feather hunt reads it
-var (
-	huntLinks    = &huntStandIns
-	huntStandIns = []unhosted.Link{
-		{Names: "internal/runtime/syscall/linux.Syscall6", Local: huntedCall},
-		{Names: "runtime.write1", Local: huntedWrite},
-		{Names: "runtime.exit", Local: huntedExit},
-		{Names: "time.runtimeNow", Local: huntedDate},
-		{Names: "runtime.GC", Local: noteCollection},
-	}
-)
+//lint:ignore U1000 the command reads it
+var huntLinks = &huntStandIns
+
+// huntStandIns take the place of those in standIns.
+var huntStandIns = []unhosted.Link{
+	{Names: "internal/runtime/syscall/linux.Syscall6", Local: huntedCall},
+	{Names: "runtime.write1", Local: huntedWrite},
+	{Names: "runtime.exit", Local: huntedExit},
+	{Names: "time.runtimeNow", Local: huntedDate},
+	{Names: "runtime.GC", Local: noteCollection},
+}
 
 func init() { keepHunt() }
 
