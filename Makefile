@@ -37,7 +37,7 @@ test:
 
 # Also the tests that need QEMU, Chromium or other CPUs' standard libraries.
 test-long:
-	$(TEST) ./...
+	$(TEST) -timeout 40m ./...
 	$(STORM) .
 
 # What a new Go release must pass. It includes the runtime's layout on every CPU.

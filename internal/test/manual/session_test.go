@@ -116,7 +116,9 @@ func TestTheReadmesExamplesPrintWhatItShows(t *testing.T) {
 
 func TestTheFirstPageForACourse(t *testing.T) { replay(t, "docs/start-course.md", systemQemu(t)) }
 
-func TestTheFirstPageForGoPrograms(t *testing.T) { replay(t, "docs/start-go.md", "qemu-system-aarch64") }
+func TestTheFirstPageForGoPrograms(t *testing.T) {
+	replay(t, "docs/start-go.md", "qemu-system-aarch64")
+}
 
 func TestTheFirstPageForALayering(t *testing.T) { replay(t, "docs/start-lint.md") }
 
