@@ -132,10 +132,10 @@ func TestALeakFailsOnlyIfAskedFor(t *testing.T) {
 
 // Each CPU's timer must reach a window of one instruction, and its runs must replay.
 func TestASweepFindsANarrowWindowOnEachCPU(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds an image for each CPU")
+	}
 	for _, cpu := range boot.CPUs() {
-		if testing.Short() && cpu != "arm64" {
-			continue
-		}
 		t.Run(cpu, func(t *testing.T) {
 			s := build(t, "testdata/bugs", cpu)
 			var found, again answer
@@ -159,10 +159,10 @@ func TestASweepSkipsNoInstructionThatMatters(t *testing.T) {
 
 // A run must take the same instructions after any others as on a fresh machine.
 func TestNothingOutlastsARun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds an image for each CPU")
+	}
 	for _, cpu := range boot.CPUs() {
-		if testing.Short() && cpu != "arm64" {
-			continue
-		}
 		t.Run(cpu, func(t *testing.T) {
 			s := build(t, "testdata/bugs", cpu)
 			instructions := func(first uint64, runs int64) int64 {
