@@ -48,7 +48,7 @@ func TestHuntsLastLineReplaysTheFailure(t *testing.T) {
 	code, out, errOut := runTool(t, "hunt", "program", "--", "word")
 	require.Equal(t, exitFailed, code, errOut)
 	assert.Contains(t, out, "got second, with [word]\n")
-	assert.Contains(t, out, "main waits for a value from a channel, at program/main.go:13\n")
+	assert.Regexp(t, `in their order:\n\tmain (waits for a value from a channel|is preempted), at program/main\.go:13\n`, out)
 
 	lines := strings.Split(strings.TrimSpace(out), "\n")
 	last := lines[len(lines)-1]

@@ -95,7 +95,7 @@ func TestAPatchedToolchainIsRightOrPortable(t *testing.T) {
 	syntax, err := parser.ParseFile(token.NewFileSet(), file, source, 0)
 	require.NoError(t, err)
 
-	routes := map[string]string{"g.trace": "portable", "g.gcAssistBytes": "direct", "m.lockedExt": "portable"}
+	routes := map[string]string{"g.valgrindStackID": "portable", "m.lockedInt": "portable", "m.mWaitList": "direct"}
 	for node := range ast.Preorder(syntax) {
 		spec, ok := node.(*ast.TypeSpec)
 		if !ok || spec.Name.Name != "g" && spec.Name.Name != "m" {
