@@ -10,6 +10,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -126,14 +127,17 @@ func checkProject(ctx context.Context, dir string) (*hierarchy.Report, error) {
 	return untilInterrupted(ctx, func() (*hierarchy.Report, error) { return hierarchy.Check(dir) })
 }
 
-// tuneRuntime suits the runtime to reading a project, until restore is called.
-func tuneRuntime() (restore func()) {
-	// The C library takes 72 MiB of address space for each thread, and many would leave none for the files.
-	if tightAddressSpace() {
-		before := runtime.GOMAXPROCS(min(2, runtime.GOMAXPROCS(0)))
-		return func() { runtime.GOMAXPROCS(before) }
+// The C library takes 72 MiB of address space for each thread, and many would leave none for a project's
+// files. The first collection starts one for each processor, so this cannot wait until the command line is parsed.
+func init() {
+	if len(os.Args) > 1 && slices.Contains([]string{"lint", "graph", "why"}, os.Args[1]) && tightAddressSpace() {
+		runtime.GOMAXPROCS(min(2, runtime.GOMAXPROCS(0)))
 	}
-	if os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") != "" {
+}
+
+// tuneRuntime suits the collector to reading a project, until restore is called.
+func tuneRuntime() (restore func()) {
+	if tightAddressSpace() || os.Getenv("GOGC")+os.Getenv("GOMEMLIMIT") != "" {
 		return func() {}
 	}
 	// Most of the heap lives to the end, so a collection gains little until memory gets short.

@@ -41,7 +41,7 @@ func init() {
 	}
 	interrupt.Register(board.Timer, interrupt.Handler{
 		Name:     "clock",
-		Prologue: func() bool { return true }, // the timer has stopped by itself
+		Prologue: func() bool { return !ringing }, // the timer has stopped by itself, and ring will set it
 		Epilogue: ring,
 		Expected: func() bool { return earliest() != nil },
 	})

@@ -27,9 +27,10 @@ type rigging struct {
 	due    word        // which trial of the routine to run, from 1
 	taken  [exits]word // the exit that was taken clears its word
 	unseen word        // a function that returns at once clears it
-	spare  word        // which nothing reads
-	sp     word        // to start with, and afterwards
-	home   [3]word     // the way back to Go
+	//lint:ignore U1000 a lab's probe writes it
+	spare word    // which nothing reads
+	sp    word    // to start with, and afterwards
+	home  [3]word // the way back to Go
 
 	registers, after image
 }

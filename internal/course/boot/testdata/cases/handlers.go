@@ -232,9 +232,17 @@ func AThreadThatKeepsPrintingHoldsNoEpilogueUpForLong() {
 
 func AnAlarmThatNeverRestsStillLetsThreadsRun() {
 	var alarm clock.Alarm
-	alarm.Ring = func() { alarm.Set(clock.Now() + 1) }
-	alarm.Set(0)
-	together(2, func(int) { spin(1000) })
+	for _, work := range []int{0, 1000} {
+		alarm.Ring = func() {
+			if work > 0 {
+				board.SetTimer(0) // as if the timer had come again meanwhile
+			}
+			spin(work)
+			alarm.Set(clock.Now() + 1)
+		}
+		alarm.Set(0)
+		together(2, func(int) { spin(1000) })
+	}
 	println("done")
 	// Prints:
 	// done
