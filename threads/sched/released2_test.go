@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -78,6 +79,7 @@ func nested(th *sched.Thread) {
 		defer first(th)
 		th.Try(box.OnReceive(nil, nil))
 		first(th)
+		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // qemu-ppc64le gives a fault the wrong address
 		var missing *int
 		*missing = 0
 	}
