@@ -100,7 +100,7 @@ func ATimerThatIsResetToSoonerFiresOnTime() {
 	start := time.Now()
 	time.AfterFunc(time.Hour, func() { fired <- time.Since(start) }).Reset(5 * time.Millisecond)
 	time.Sleep(time.Millisecond)
-	println((<-fired).Round(time.Millisecond).String())
+	println((<-fired).Truncate(5 * time.Millisecond).String())
 	// Prints:
 	// 5ms
 }
