@@ -91,12 +91,28 @@ func init() {
 			read(77)
 		}
 	})
+	test("PrologueQuietsTheDeviceWhenTheBufferIsFull", func() {
+		// Setting the timer makes the board look at the input again. So it takes longer if that still interrupts.
+		cost := func() time.Duration {
+			least := time.Hour
+			for range 3 {
+				start := board.Now()
+				board.SetTimer(gap)
+				least = min(least, board.Now()-start)
+			}
+			return least
+		}
+		fillUp()
+		full := cost()
+		board.EnableInput(false)
+		require(full < cost()+2*time.Microsecond, "the buffer is full, and the device still interrupts")
+	})
 	test("PrologueWaitsForNothing", func() {
 		drain()
 		board.EnableInput(true)
 		for last, end := board.Now(), board.Now()+30*gap; last < end; {
 			now := board.Now()
-			require(now-last < 100*time.Microsecond, "a handler has kept the CPU for long")
+			require(now-last < gap/2, "a handler has kept the CPU for long") // which a burst of short ones does not
 			last = now
 		}
 		require(read(room) >= 30, "bytes have come, and are not in the buffer")
